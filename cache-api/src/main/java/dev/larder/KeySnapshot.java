@@ -1,0 +1,110 @@
+package dev.larder;
+
+import java.lang.reflect.Array;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Date;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Copies the mutable parts of a key into a form that is compared by contents and that no caller can change. */
+final class KeySnapshot {
+    private static final int MAX_DEPTH = 32;
+
+    private KeySnapshot() {}
+
+    static @Nullable Object of(@Nullable Object part) {
+        // The commonest parts first: a failed test against an interface costs as much as a whole hit.
+        return part instanceof String || part instanceof Number ? part : copy(part, 0);
+    }
+
+    private static @Nullable Object copy(@Nullable Object part, int depth) {
+        if (depth > MAX_DEPTH) {
+            throw new IllegalArgumentException("A key may be nested " + MAX_DEPTH
+                    + " levels deep, and this one is deeper or" + " contains itself. Use an id as the key.");
+        }
+        if (part == null || part instanceof Enum<?>) {
+            return part;
+        } else if (part.getClass().isArray()) {
+            List<@Nullable Object> elements = new ArrayList<>();
+            for (int i = 0; i < Array.getLength(part); i++) {
+                elements.add(copy(Array.get(part, i), depth + 1));
+            }
+            return new ArrayContents(part.getClass().getComponentType(), elements);
+        }
+        return mapContents(part, element -> copy(element, depth + 1));
+    }
+
+    static @Nullable Object restore(@Nullable Object part) {
+        if (part instanceof ArrayContents contents) {
+            return contents.toArray();
+        }
+        return part == null ? null : mapContents(part, KeySnapshot::restore);
+    }
+
+    @SuppressWarnings("JavaUtilDate") // callers use dates as keys, and dates can change
+    private static Object mapContents(Object part, UnaryOperator<@Nullable Object> mapper) {
+        if (part instanceof Record record) {
+            return RecordCopier.map(record, mapper);
+        } else if (part instanceof Optional<?> optional) {
+            return optional.map(mapper);
+        } else if (part instanceof Date date) {
+            return date.clone();
+        } else if (part instanceof Set<?> set) {
+            Set<@Nullable Object> copy = new LinkedHashSet<>();
+            set.forEach(element -> copy.add(mapper.apply(element)));
+            return Collections.unmodifiableSet(copy);
+        } else if (part instanceof Collection<?> collection) {
+            List<@Nullable Object> copy = new ArrayList<>(collection.size());
+            collection.forEach(element -> copy.add(mapper.apply(element)));
+            return Collections.unmodifiableList(copy);
+        } else if (part instanceof Map<?, ?> map) {
+            Map<@Nullable Object, @Nullable Object> copy = new LinkedHashMap<>();
+            map.forEach((key, value) -> copy.put(mapper.apply(key), mapper.apply(value)));
+            return Collections.unmodifiableMap(copy);
+        }
+        return part;
+    }
+
+    /** Equal as by {@link Objects#deepEquals}: the element type matters only if it is primitive. */
+    private record ArrayContents(Class<?> elementType, List<@Nullable Object> elements) {
+
+        Object toArray() {
+            List<@Nullable Object> restored = new ArrayList<>();
+            elements.forEach(element -> restored.add(restore(element)));
+            boolean fits = elementType.isPrimitive()
+                    || restored.stream().allMatch(element -> element == null || elementType.isInstance(element));
+            Object array = Array.newInstance(fits ? elementType : Object.class, restored.size());
+            for (int i = 0; i < restored.size(); i++) {
+                Array.set(array, i, restored.get(i));
+            }
+            return array;
+        }
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof ArrayContents array
+                    && (elementType == array.elementType
+                            || !(elementType.isPrimitive() || array.elementType.isPrimitive()))
+                    && elements.equals(array.elements);
+        }
+
+        @Override
+        public int hashCode() {
+            return elements.hashCode();
+        }
+
+        @Override
+        public String toString() {
+            return elements.toString();
+        }
+    }
+}

@@ -1,0 +1,10 @@
+import org.jspecify.annotations.NullMarked;
+
+/** The types that users of Larder call, and the SPI that its parts implement. */
+@NullMarked
+module dev.larder.api {
+    requires transitive org.jspecify;
+
+    exports dev.larder;
+    exports dev.larder.spi;
+}
