@@ -19,5 +19,11 @@
       <artifactId>cache-api</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- Only CacheStoreContract needs it. -->
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter-api</artifactId>
+      <optional>true</optional>
+    </dependency>
   </dependencies>
 </project>
