@@ -1,0 +1,73 @@
+package dev.larder.file;
+
+import dev.larder.file.internal.SqliteDatabase;
+import dev.larder.spi.CacheStore;
+import dev.larder.spi.StoreContext;
+import dev.larder.spi.StoreFactory;
+import dev.larder.sql.SqlStore;
+import java.nio.file.FileSystems;
+import java.nio.file.Path;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A store in a directory on a local disk, which several processes can share: the same as a {@code file:} URI.
+ * Immutable.
+ */
+public final class DiskStore implements StoreFactory {
+    private static final long DEFAULT_BYTES = 1L << 30;
+    private static final long LEAST_BYTES = 1L << 20;
+
+    private final Path directory;
+    private final long maxBytes;
+
+    private DiskStore(Path directory, long maxBytes) {
+        this.directory = directory;
+        this.maxBytes = maxBytes;
+    }
+
+    /**
+     * Returns a store in this directory, which is created when the store is opened.
+     *
+     * @throws IllegalArgumentException if the path is not of the default file system
+     */
+    public static DiskStore of(Path directory) {
+        if (!directory.getFileSystem().equals(FileSystems.getDefault())) {
+            throw new IllegalArgumentException(
+                    "The disk store needs a directory of the default file system, not " + directory.toUri());
+        }
+        return new DiskStore(directory.toAbsolutePath(), DEFAULT_BYTES);
+    }
+
+    /**
+     * Returns this store with another bound on the size of its files. The default is 1 GiB.
+     *
+     * @throws IllegalArgumentException if the bound is below 1 MiB
+     */
+    public DiskStore maxBytes(long bytes) {
+        if (bytes < LEAST_BYTES) {
+            throw new IllegalArgumentException("maxBytes must be at least 1 MiB (" + LEAST_BYTES + "), not " + bytes);
+        }
+        return new DiskStore(directory, bytes);
+    }
+
+    @Override
+    public CacheStore open(StoreContext context) {
+        return SqlStore.open(SqliteDatabase.open(directory, maxBytes, context.clock()), context);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof DiskStore store && directory.equals(store.directory) && maxBytes == store.maxBytes;
+    }
+
+    @Override
+    public int hashCode() {
+        return Objects.hash(directory, maxBytes);
+    }
+
+    @Override
+    public String toString() {
+        return "file:" + directory + "?maxBytes=" + maxBytes;
+    }
+}

@@ -1,0 +1,42 @@
+package dev.larder.sql;
+
+import dev.larder.spi.Tags;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Tags as an index of values, and a numbered log of invalidations, the fences. A lease notes the last fence when it is
+ * granted, and {@link Commit} refuses a tag that has a later one, or any tag if later ones have been trimmed.
+ *
+ * <p>A step holds the locks of all keys. So fences commit in the order of their numbers, and each commit either ends
+ * before the step, which then sees its value, or starts after it and sees the fence.
+ */
+final class SqlTags implements Tags {
+    private static final int STEP_ENTRIES = 500;
+    private static final int FENCE_BYTES = 128;
+
+    private static final String FENCE =
+            "INSERT INTO larder_fences (seq, tag, prefix) SELECT COALESCE(MAX(seq), 0) + 1, ?, ? FROM larder_fences";
+    private static final String TRIM =
+            "DELETE FROM larder_fences WHERE seq <= (SELECT MAX(seq) FROM larder_fences) - ?";
+    private static final String REMOVE = """
+            DELETE FROM larder_entries
+            WHERE id IN (SELECT id FROM larder_tags WHERE tag = ? AND id >= ? AND id < ? LIMIT ?) RETURNING 1""";
+
+    private final Workers workers;
+    private final long fencesKept;
+
+    SqlTags(Workers workers, long historyBytes) {
+        this.workers = workers;
+        this.fencesKept = historyBytes / FENCE_BYTES;
+    }
+
+    @Override
+    public CompletableFuture<Boolean> invalidate(String prefix, String tag) {
+        byte[] id = Ids.ofTag(tag);
+        Script step = Script.onAllKeys(
+                new Sql(FENCE, id, Ids.first(prefix)),
+                new Sql(TRIM, fencesKept),
+                new Sql(REMOVE, id, Ids.first(prefix), Ids.end(prefix), STEP_ENTRIES));
+        return workers.write(step, workers.deadline()).thenApply(removed -> removed.size() < STEP_ENTRIES);
+    }
+}
