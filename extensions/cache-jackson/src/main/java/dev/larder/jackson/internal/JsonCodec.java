@@ -1,0 +1,98 @@
+package dev.larder.jackson.internal;
+
+import dev.larder.CacheException;
+import dev.larder.TypeToken;
+import dev.larder.spi.Codec;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.databind.JavaType;
+import tools.jackson.databind.ObjectReader;
+import tools.jackson.databind.ObjectWriter;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * Plain JSON that comes back as it was stored, or not at all. Thread-safe.
+ *
+ * <p>Jackson can lose data in more ways than can be listed, so three nets are spread: {@link TypeCheck} rejects types
+ * that can never work, {@link #encode} reads each value back and compares it, and {@link #decode} rejects what an older
+ * version of a class has written with properties missing.
+ *
+ * @param <T> the type of values
+ */
+public final class JsonCodec<T extends @Nullable Object> implements Codec<T> {
+    private final Beans beans = new Beans();
+    private final TypeToken<T> type;
+    private final ObjectWriter writer;
+    private final ObjectReader reader;
+
+    /** Builds a mapper for this codec alone, so that no cache of Jackson's holds classes for longer than it lives. */
+    public JsonCodec(JsonMapper.Builder settings, TypeToken<T> type) {
+        JsonMapper mapper = Strictness.apply(settings, beans).build();
+        JavaType declared = TypeCheck.check(mapper, type);
+        this.type = type;
+        this.writer = mapper.writerFor(declared);
+        this.reader = mapper.readerFor(declared);
+    }
+
+    @Override
+    public String format() {
+        return "json";
+    }
+
+    @Override
+    public byte[] encode(T value) {
+        byte[] json = writer.writeValueAsBytes(value);
+        Object copy;
+        try {
+            copy = reader.readValue(json);
+        } catch (JacksonException e) {
+            throw new CacheException("A " + type + " cannot be read back from its own JSON: " + e.getMessage(), e);
+        }
+        String difference = new Comparison(beans).difference(value, copy);
+        if (difference != null) {
+            throw new CacheException("A " + type + " would not come back from JSON as it is: value" + difference);
+        }
+        return json;
+    }
+
+    @Override
+    public T decode(byte[] json) {
+        T value = reader.readValue(json);
+        if (value == null) {
+            throw new CacheException("The stored JSON is null, not a " + type);
+        }
+        if (beans.haveOptionalProperties()) {
+            requireAllProperties(json, writer.writeValueAsBytes(value));
+        }
+        return value;
+    }
+
+    // Jackson can require constructor arguments, but leaves a field alone if the JSON lacks it.
+    private void requireAllProperties(byte[] stored, byte[] complete) {
+        if (!Arrays.equals(stored, complete)) {
+            Map<String, Integer> present = countNames(stored);
+            countNames(complete).forEach((name, count) -> {
+                if (present.getOrDefault(name, 0) < count) {
+                    throw new CacheException("The stored JSON lacks the property '" + name + "' of a " + type);
+                }
+            });
+        }
+    }
+
+    private Map<String, Integer> countNames(byte[] json) {
+        Map<String, Integer> counts = new HashMap<>();
+        try (JsonParser parser = reader.createParser(json)) {
+            for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
+                if (token == JsonToken.PROPERTY_NAME) {
+                    counts.merge(parser.currentName(), 1, Integer::sum);
+                }
+            }
+        }
+        return counts;
+    }
+}
