@@ -1,0 +1,32 @@
+package dev.larder.redis;
+
+import dev.larder.redis.internal.RedisStoreProvider;
+import dev.larder.spi.StoreFactory;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisURI;
+import io.lettuce.core.cluster.RedisClusterClient;
+import java.util.Objects;
+
+/**
+ * Makes stores on your own Lettuce client, for what a URI cannot say: a trust store, rotating credentials, shared
+ * threads. The store opens connections of its own and closes them, and never shuts the client down. Thread-safe.
+ */
+public final class RedisStores {
+
+    private RedisStores() {}
+
+    /**
+     * Returns the store on a standalone server, or on the master that Sentinels name.
+     *
+     * @param uri what you would pass to {@link RedisClient#connect(RedisURI)}. The store needs it even if the client
+     *     has a default, which Lettuce does not reveal
+     */
+    public static StoreFactory of(RedisClient client, RedisURI uri) {
+        return RedisStoreProvider.factory(Objects.requireNonNull(client, "client"), Objects.requireNonNull(uri, "uri"));
+    }
+
+    /** Returns the store on the client's cluster. */
+    public static StoreFactory of(RedisClusterClient client) {
+        return RedisStoreProvider.factory(Objects.requireNonNull(client, "client"));
+    }
+}

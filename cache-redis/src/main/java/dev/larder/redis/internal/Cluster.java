@@ -1,0 +1,103 @@
+package dev.larder.redis.internal;
+
+import dev.larder.CacheException;
+import io.lettuce.core.RedisURI;
+import io.lettuce.core.cluster.RedisClusterClient;
+import io.lettuce.core.cluster.models.partitions.RedisClusterNode;
+import io.lettuce.core.protocol.CommandType;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The masters of a Redis Cluster, as told by whichever node answers first. Redirections mend a stale answer. */
+final class Cluster implements Topology {
+    private final String name;
+    private final Function<Session, List<RedisURI>> seeds;
+    private List<RedisURI> lastMasters = List.of();
+
+    private Cluster(String name, Function<Session, List<RedisURI>> seeds) {
+        this.name = name;
+        this.seeds = seeds;
+    }
+
+    static Cluster of(List<RedisURI> seeds) {
+        return new Cluster(Addresses.describe("-cluster", seeds, 0), session -> seeds);
+    }
+
+    static Cluster of(RedisClusterClient client) {
+        return new Cluster("redis-cluster (the application's client)", new NodesOfClient(client));
+    }
+
+    @Override
+    public String name() {
+        return name;
+    }
+
+    @Override
+    public int database() {
+        return 0;
+    }
+
+    @Override
+    public boolean isCluster() {
+        return true;
+    }
+
+    @Override
+    public List<RedisURI> locate(Session session) {
+        Map<String, CompletableFuture<List<RedisURI>>> answers = new HashMap<>();
+        Stream.concat(seeds.apply(session).stream(), lastMasters.stream())
+                .forEach(node -> answers.computeIfAbsent(Addresses.of(node), address -> session.connect(node, "cluster")
+                        .thenCompose(connection -> connection.call(CommandType.CLUSTER, "SLOTS"))
+                        .thenApply(ranges -> masters(node, ranges))));
+        lastMasters = session.awaitAny(answers.values(), Duration.ZERO).get(0);
+        return lastMasters;
+    }
+
+    private static List<RedisURI> masters(RedisURI asked, Reply ranges) {
+        return IntStream.range(0, Layout.CLUSTER_PARTITIONS)
+                .mapToObj(partition -> masterOf(Layout.clusterSlot(partition), asked, ranges))
+                .toList();
+    }
+
+    private static RedisURI masterOf(int slot, RedisURI asked, Reply ranges) {
+        for (int i = 0; i < ranges.size(); i++) {
+            Reply range = ranges.list(i);
+            if (range.number(0) <= slot && slot <= range.number(1)) {
+                Reply master = range.list(2);
+                String host = master.text(0);
+                return Addresses.at(asked, host.isEmpty() ? asked.getHost() : host, (int) master.number(1));
+            }
+        }
+        throw new CacheException("No node of the cluster serves slot " + slot);
+    }
+
+    /** The nodes that a user's client knows. Their URIs carry its credentials. */
+    private static final class NodesOfClient implements Function<Session, List<RedisURI>> {
+        private final RedisClusterClient client;
+        private CompletableFuture<Void> refresh = CompletableFuture.completedFuture(null);
+        private boolean loaded;
+
+        NodesOfClient(RedisClusterClient client) {
+            this.client = client;
+        }
+
+        @Override
+        public List<RedisURI> apply(Session session) {
+            if (refresh.isDone()) {
+                refresh = client.refreshPartitionsAsync().toCompletableFuture();
+            }
+            // A refresh waits for every node, a stalled one too, so only the first is worth waiting for.
+            if (!loaded) {
+                session.await(refresh);
+                loaded = true;
+            }
+            return client.getPartitions().stream().map(RedisClusterNode::getUri).toList();
+        }
+    }
+}

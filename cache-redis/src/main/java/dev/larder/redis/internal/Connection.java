@@ -1,0 +1,134 @@
+package dev.larder.redis.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.larder.CacheException;
+import io.lettuce.core.RedisChannelHandler;
+import io.lettuce.core.RedisCommandExecutionException;
+import io.lettuce.core.RedisConnectionStateListener;
+import io.lettuce.core.RedisURI;
+import io.lettuce.core.api.StatefulRedisConnection;
+import io.lettuce.core.codec.ByteArrayCodec;
+import io.lettuce.core.output.NestedMultiOutput;
+import io.lettuce.core.protocol.AsyncCommand;
+import io.lettuce.core.protocol.Command;
+import io.lettuce.core.protocol.CommandArgs;
+import io.lettuce.core.protocol.CommandType;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * One socket to one server. It closes at the first sign of trouble and is never reconnected, which fails its commands
+ * and rules out their being sent again, whatever the options of the client. Thread-safe.
+ */
+final class Connection {
+    private static final int MAX_UNANSWERED = 100_000;
+    private static final long KEEP_ALIVE_TICKS = Duration.ofSeconds(30).dividedBy(Link.TICK);
+    private static final AtomicLong IDS = new AtomicLong();
+
+    final long id = IDS.incrementAndGet();
+    final RedisURI uri;
+
+    /** Completes with the reason when the connection is given up. */
+    final CompletableFuture<CacheException> lost = new CompletableFuture<>();
+
+    private final StatefulRedisConnection<byte[], byte[]> redis;
+    private final Duration patience;
+    private final AtomicInteger unanswered = new AtomicInteger();
+    private final CompletableFuture<Void> closed;
+    private volatile boolean heard;
+    private int silentTicks;
+    private int idleTicks;
+
+    Connection(RedisURI uri, StatefulRedisConnection<byte[], byte[]> redis, Duration patience) {
+        this.uri = uri;
+        this.redis = redis;
+        this.patience = patience;
+        closed = lost.thenCompose(reason -> redis.closeAsync());
+        redis.setTimeout(patience);
+        redis.addListener(new RedisConnectionStateListener() {
+            @Override
+            public void onRedisDisconnected(RedisChannelHandler<?, ?> handler) {
+                close("was closed");
+            }
+        });
+    }
+
+    /** Takes texts, byte arrays and numbers as arguments. */
+    static AsyncCommand<byte[], byte[], List<Object>> command(CommandType type, Object... arguments) {
+        CommandArgs<byte[], byte[]> args = new CommandArgs<>(ByteArrayCodec.INSTANCE);
+        for (Object argument : arguments) {
+            args.add(argument instanceof byte[] bytes ? bytes : argument.toString().getBytes(UTF_8));
+        }
+        return new AsyncCommand<>(new Command<>(type, new NestedMultiOutput<>(ByteArrayCodec.INSTANCE), args));
+    }
+
+    CompletableFuture<Reply> call(CommandType type, Object... arguments) {
+        AsyncCommand<byte[], byte[], List<Object>> command = command(type, arguments);
+        send(List.of(command));
+        return command.thenApply(Reply::new);
+    }
+
+    /** Sends the commands with one flush. */
+    void send(List<AsyncCommand<byte[], byte[], List<Object>>> commands) {
+        try {
+            if (lost.isDone()) {
+                throw lost.join();
+            }
+            if (unanswered.get() >= MAX_UNANSWERED) {
+                throw new CacheException(MAX_UNANSWERED + " commands already wait for " + Addresses.of(uri));
+            }
+            commands.forEach(this::expect);
+            if (commands.size() == 1) {
+                redis.dispatch(commands.get(0));
+            } else {
+                redis.dispatch(commands);
+            }
+        } catch (RuntimeException e) {
+            commands.forEach(command -> command.completeExceptionally(e));
+        }
+    }
+
+    CompletableFuture<String> ping() {
+        return expect(redis.async().ping().toCompletableFuture());
+    }
+
+    /** Counts the reply as owed, so that {@link #tick} notices if it never comes. */
+    <T> CompletableFuture<T> expect(CompletableFuture<T> reply) {
+        unanswered.incrementAndGet();
+        reply.whenComplete((result, failure) -> {
+            unanswered.decrementAndGet();
+            if (failure == null || failure instanceof RedisCommandExecutionException) {
+                heard = true;
+            } else {
+                close("failed with " + Failures.explain(failure).getMessage());
+            }
+        });
+        return reply;
+    }
+
+    /** Silence is counted in the link's ticks, not in time, so that a pause of this JVM is not blamed on Redis. */
+    void tick() {
+        boolean quiet = !heard;
+        heard = false;
+        silentTicks = quiet && unanswered.get() > 0 ? silentTicks + 1 : 0;
+        idleTicks = quiet ? idleTicks + 1 : 0;
+        if (!redis.isOpen()) {
+            close("was closed");
+        } else if (silentTicks > patience.dividedBy(Link.TICK) + 1) {
+            close("did not answer for " + patience.toMillis() + " ms");
+        } else if (idleTicks == KEEP_ALIVE_TICKS) {
+            ping();
+        }
+    }
+
+    CompletableFuture<Void> close(String why) {
+        if (!lost.isDone()) {
+            lost.complete(new CacheException("The connection to " + Addresses.of(uri) + " " + why));
+        }
+        return closed;
+    }
+}

@@ -1,0 +1,91 @@
+package dev.larder.redis.internal;
+
+import dev.larder.spi.CacheStore;
+import dev.larder.spi.Feed;
+import dev.larder.spi.Leases;
+import dev.larder.spi.StoreContext;
+import dev.larder.spi.Tags;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** The store. What happens in Redis is in store.lua; connections are the {@link Link}'s. Thread-safe. */
+final class RedisStore implements CacheStore {
+    private final String name;
+    private final Layout layout;
+    private final Link link;
+    private final RedisLeases leases;
+    private final Feed feed;
+
+    private RedisStore(Topology topology, Client client, StoreContext context) {
+        RedisFeed.Listeners listeners = new RedisFeed.Listeners();
+        name = topology.name();
+        layout = new Layout(context.namespace(), topology);
+        link = new Link(topology, layout, client, listeners, context.timeout());
+        leases = new RedisLeases(link, layout);
+        feed = new RedisFeed(link, layout, listeners);
+    }
+
+    static CacheStore open(Topology topology, Client client, StoreContext context) {
+        RedisStore store = new RedisStore(topology, client, context);
+        store.link.start();
+        return store;
+    }
+
+    @Override
+    public CompletableFuture<Optional<byte[]>> get(String key) {
+        return getAll(List.of(key)).thenApply(values -> values.get(0));
+    }
+
+    @Override
+    public CompletableFuture<List<Optional<byte[]>>> getAll(List<String> keys) {
+        return link.sendEach(keys, key -> leases.on(key, "read"), reply -> Optional.ofNullable(reply.bytes(0)));
+    }
+
+    @Override
+    public CompletableFuture<Void> put(String key, byte[] value, Duration ttl) {
+        return link.sendEach(List.of(key), only -> leases.on(only, "put", RedisLeases.millis(ttl), value));
+    }
+
+    @Override
+    public CompletableFuture<Void> delete(String key) {
+        return deleteAll(List.of(key));
+    }
+
+    @Override
+    public CompletableFuture<Void> deleteAll(List<String> keys) {
+        return link.sendEach(keys, key -> leases.on(key, "delete"));
+    }
+
+    @Override
+    public CompletableFuture<Page> scan(String prefix, @Nullable String cursor) {
+        return link.with(router -> Scan.step(router, layout, layout.pattern(prefix), cursor));
+    }
+
+    @Override
+    public Optional<Leases> leases() {
+        return Optional.of(leases);
+    }
+
+    @Override
+    public Optional<Tags> tags() {
+        return Optional.of(new RedisTags(link, layout));
+    }
+
+    @Override
+    public Optional<Feed> feed() {
+        return Optional.of(feed);
+    }
+
+    @Override
+    public String name() {
+        return name;
+    }
+
+    @Override
+    public void close() {
+        link.close();
+    }
+}

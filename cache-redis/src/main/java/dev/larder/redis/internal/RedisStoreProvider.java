@@ -1,0 +1,54 @@
+package dev.larder.redis.internal;
+
+import dev.larder.spi.CacheStore;
+import dev.larder.spi.StoreContext;
+import dev.larder.spi.StoreFactory;
+import dev.larder.spi.StoreProvider;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisURI;
+import io.lettuce.core.cluster.RedisClusterClient;
+import java.util.ServiceLoader;
+import java.util.Set;
+
+/** Opens the Redis store, by URI or on a user's client. Not part of the API. Thread-safe. */
+public final class RedisStoreProvider implements StoreProvider {
+
+    /** For {@link ServiceLoader}. */
+    public RedisStoreProvider() {}
+
+    @Override
+    public Set<String> schemes() {
+        return Set.of("redis", "rediss", "redis-sentinel", "rediss-sentinel", "redis-cluster", "rediss-cluster");
+    }
+
+    @Override
+    public CacheStore open(String uri, StoreContext context) {
+        Topology topology = StoreUri.parse(uri);
+        return RedisStore.open(topology, Client.create(), context);
+    }
+
+    /** Returns the factory for a standalone server or Sentinels. */
+    public static StoreFactory factory(RedisClient client, RedisURI uri) {
+        return new OnClient(client, uri);
+    }
+
+    /** Returns the factory for a cluster. */
+    public static StoreFactory factory(RedisClusterClient client) {
+        return new OnClusterClient(client);
+    }
+
+    private record OnClient(RedisClient client, RedisURI uri) implements StoreFactory {
+        @Override
+        public CacheStore open(StoreContext context) {
+            Topology topology = uri.getSentinels().isEmpty() ? new Standalone(uri) : new Sentinels(uri);
+            return RedisStore.open(topology, Client.borrow(client), context);
+        }
+    }
+
+    private record OnClusterClient(RedisClusterClient client) implements StoreFactory {
+        @Override
+        public CacheStore open(StoreContext context) {
+            return RedisStore.open(Cluster.of(client), Client.borrow(client), context);
+        }
+    }
+}

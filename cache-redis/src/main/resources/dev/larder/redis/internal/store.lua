@@ -1,0 +1,303 @@
+-- One operation, named by ARGV[1], on one key. docs/redis.md describes the keys and their fields.
+--
+-- Two habits of Redis shape this script:
+--  * When memory is full it refuses a growing write only if that is the script's first write. So what stores a value
+--    starts with HSET, and what invalidates starts with a removal.
+--  * While a slot moves, the keys of a partition are on two servers, and only KEYS[1] is sure to be on this one. So
+--    tags are then not vouched for: tagged values are misses, and are not stored.
+
+local op, key = ARGV[1], KEYS[1]
+
+-- The hit on a plain value comes first, before even the functions are made.
+if op == 'IF_ABSENT' or op == 'read' then
+  local found = redis.pcall('HMGET', key, 'value', 'tags', 'lease')
+  if found[1] and not found[2] and not found[3] then
+    return {found[1], redis.call('PTTL', key)}
+  end
+elseif op == 'publish' then
+  return redis.call('PUBLISH', ARGV[2], ARGV[3])
+elseif op == 'load' then
+  return 0
+end
+
+local LOG_LIMIT = 4096
+local FIELDS = {'expires', 'tags', 'lease', 'leaseExpires', 'epoch', 'sequence'}
+
+local partition = string.match(key, '^[^}]*}')
+local log = partition .. 'log'
+local time = redis.call('TIME')
+local now = time[1] * 1000 + math.floor(time[2] / 1000)
+
+-- A command on two keys, of which one is missing, is refused exactly while the slot moves.
+local moving = type(redis.pcall('EXISTS', key, partition .. 'probe')) == 'table'
+if moving then
+  redis.call('EXISTS', key) -- or when it is not permitted, which this raises
+end
+
+local function nameOf(entry)
+  return string.sub(entry.key, #partition + 2)
+end
+
+-- Each tag has two scopes, its cache and the whole namespace.
+local function scopedTags(entry, tags)
+  local scoped = {}
+  if tags then
+    local cache = string.match(nameOf(entry), '^[^:]*')
+    for tag in string.gmatch(tags, '([^\n]*)\n') do
+      scoped[#scoped + 1] = cache .. ':' .. tag
+      scoped[#scoped + 1] = ':' .. tag
+    end
+  end
+  return scoped
+end
+
+-- The index of a tag: its entries by deadline. An entry is valid only while all its indexes list it.
+
+local function indexOf(tag)
+  return partition .. 'tag:' .. tag
+end
+
+local function expireWithLastMember(index)
+  local last = redis.call('ZRANGE', index, -1, -1, 'WITHSCORES')
+  if last[2] then
+    redis.call('PEXPIREAT', index, tonumber(last[2]))
+  end
+end
+
+local function addToIndex(index, entry)
+  -- Entries that expire or are evicted cannot say so. Three samples for each addition keep them to about a third.
+  for _, name in ipairs(redis.call('ZRANDMEMBER', index, 3)) do
+    if redis.call('EXISTS', partition .. ':' .. name) == 0 then
+      redis.call('ZREM', index, name)
+    end
+  end
+  redis.call('ZADD', index, entry.expires, nameOf(entry))
+  expireWithLastMember(index)
+end
+
+-- The log: recently invalidated tags, scored by sequence number. Its first member is its epoch, whose score is the last
+-- number forgotten. It lives as long as any lease that may need it.
+
+local function lastSequence()
+  return tonumber(redis.call('ZRANGE', log, -1, -1, 'WITHSCORES')[2])
+end
+
+local function keepLog(millis)
+  if redis.call('PTTL', log) < millis then
+    redis.call('PEXPIRE', log, millis)
+  end
+end
+
+local function isFenced(entry, tags)
+  local forgotten = not moving and entry.epoch and redis.call('ZSCORE', log, entry.epoch)
+  if not forgotten or tonumber(forgotten) > entry.sequence then
+    return true
+  end
+  for _, tag in ipairs(scopedTags(entry, tags)) do
+    if tonumber(redis.call('ZSCORE', log, tag) or 0) > entry.sequence then
+      return true
+    end
+  end
+  return false
+end
+
+-- An entry is loaded, changed in Lua, and saved. Its value is only ever read for a reply.
+
+local function dropValue(entry)
+  entry.expires, entry.tags = nil, nil
+end
+
+local function dropLease(entry)
+  entry.lease, entry.leaseExpires, entry.epoch, entry.sequence = nil, nil, nil, nil
+end
+
+local function load(entryKey)
+  local row = redis.pcall('HMGET', entryKey, unpack(FIELDS))
+  if row.err and not string.find(row.err, 'WRONGTYPE') then
+    error(row)
+  end
+  local entry = {key = entryKey, stored = {}, wipe = row.err}
+  for i, field in ipairs(FIELDS) do
+    local isText = field == 'tags' or field == 'lease' or field == 'epoch'
+    entry[field] = row[i] and (isText and row[i] or tonumber(row[i])) or nil
+    entry.stored[field] = entry[field]
+  end
+  if (entry.expires or 0) <= now then
+    dropValue(entry)
+  end
+  if (entry.leaseExpires or 0) <= now then
+    dropLease(entry)
+  end
+  return entry
+end
+
+local function validate(entry)
+  for _, tag in ipairs(scopedTags(entry, entry.tags)) do
+    if moving or not redis.call('ZSCORE', indexOf(tag), nameOf(entry)) then
+      dropValue(entry)
+      break
+    end
+  end
+  return entry
+end
+
+local function saveFields(entry)
+  local set, unset = {}, {}
+  local function change(field, value)
+    if value then
+      set[#set + 1] = field
+      set[#set + 1] = value
+    else
+      unset[#unset + 1] = field
+    end
+  end
+  for _, field in ipairs(FIELDS) do
+    if entry[field] ~= entry.stored[field] then
+      change(field, entry[field])
+    end
+  end
+  if entry.value or (entry.stored.expires and not entry.expires) then
+    change('value', entry.value)
+  end
+  if #set > 0 then
+    redis.call('HSET', entry.key, unpack(set))
+  end
+  if #unset > 0 then
+    redis.call('HDEL', entry.key, unpack(unset))
+  end
+  if #set + #unset > 0 then
+    redis.call('PEXPIREAT', entry.key, math.max(entry.expires or 0, entry.leaseExpires or 0))
+  end
+end
+
+local function save(entry)
+  local isEmpty = not entry.expires and not entry.lease
+  if entry.wipe or (isEmpty and next(entry.stored)) then
+    redis.call('DEL', entry.key)
+  end
+  if not isEmpty then
+    saveFields(entry)
+  end
+  if not moving and (entry.value or entry.expires ~= entry.stored.expires) then
+    for _, tag in ipairs(scopedTags(entry, entry.stored.tags)) do
+      redis.call('ZREM', indexOf(tag), nameOf(entry))
+      expireWithLastMember(indexOf(tag))
+    end
+    for _, tag in ipairs(scopedTags(entry, entry.tags)) do
+      addToIndex(indexOf(tag), entry)
+    end
+  end
+end
+
+local function untag(entryKey, tag)
+  local entry = load(entryKey)
+  local tags = scopedTags(entry, entry.tags)
+  for _, carried in ipairs(tags) do
+    if carried == tag then
+      dropValue(entry)
+    end
+  end
+  save(entry)
+  return math.max(#tags, 1)
+end
+
+-- Operations on the log and on an index.
+
+if op == 'fence' then
+  -- Without a log there is nothing to do: every earlier lease is refused for its epoch.
+  local tag, last = ARGV[2], lastSequence()
+  if last then
+    redis.call('ZREM', log, tag)
+    redis.call('ZADD', log, last + 1, tag)
+    if redis.call('ZCARD', log) > LOG_LIMIT + 1 then
+      local oldest = redis.call('ZRANGE', log, 0, 1, 'WITHSCORES')
+      redis.call('ZREM', log, oldest[3])
+      redis.call('ZADD', log, oldest[4], oldest[1])
+    end
+  end
+  return 0
+elseif op == 'sweep' then
+  -- Answers 1 if the index is used up, and then the entries that the caller must untag because they may be elsewhere.
+  local tag, budget = ARGV[2], tonumber(ARGV[3])
+  local names = redis.call('ZRANGE', key, 0, budget - 1)
+  if moving and #names > 0 then
+    redis.call('ZREM', key, unpack(names))
+    return {#names < budget and 1 or 0, unpack(names)}
+  end
+  for _, name in ipairs(names) do
+    if budget > 0 then
+      redis.call('ZREM', key, name)
+      budget = budget - untag(partition .. ':' .. name, tag)
+    end
+  end
+  return {1 - redis.call('EXISTS', key)}
+elseif op == 'untag' then
+  return untag(key, ARGV[2])
+end
+
+-- Operations on an entry.
+
+local entry = load(key)
+
+if op == 'commit' then
+  if entry.lease ~= ARGV[2] then
+    return 0
+  end
+  local tags = ARGV[5] ~= '' and ARGV[5] or nil
+  local accepted = not (tags and isFenced(entry, tags))
+  if accepted then
+    entry.value, entry.expires, entry.tags = ARGV[4], now + ARGV[3], tags
+  end
+  dropLease(entry)
+  save(entry)
+  return accepted and 1 or 0
+elseif op == 'put' then
+  entry.value, entry.expires, entry.tags = ARGV[3], now + ARGV[2], nil
+  dropLease(entry)
+elseif op == 'delete' then
+  dropValue(entry)
+  dropLease(entry)
+  entry.wipe = true
+elseif op == 'release' then
+  if entry.lease == ARGV[2] then
+    dropLease(entry)
+  end
+elseif op == 'renew' then
+  if entry.lease == ARGV[2] then
+    entry.leaseExpires = now + ARGV[3]
+    if not moving then
+      keepLog(tonumber(ARGV[3]))
+    end
+  end
+elseif op == 'extend' then
+  if validate(entry).expires then
+    entry.expires = math.max(entry.expires, now + ARGV[2])
+  end
+else
+  -- A read, or one of the modes of acquiring a lease. Answers the value, its time left, and the holder of the lease.
+  if op == 'REPLACE' then
+    dropValue(entry)
+  end
+  local value = validate(entry).expires and redis.call('HGET', key, 'value')
+  if not value then
+    dropValue(entry)
+  end
+  local wanted = op == 'IF_FREE' or (op == 'IF_ABSENT' and not value)
+  if op == 'REPLACE' or op == 'TAKE_OVER' or (wanted and not entry.lease) then
+    dropLease(entry)
+    entry.lease, entry.leaseExpires = ARGV[2], now + ARGV[3]
+    if not moving then
+      entry.epoch = redis.call('ZRANGE', log, 0, 0)[1]
+      if not entry.epoch then
+        entry.epoch = ARGV[2] .. '@' .. time[1] .. '.' .. time[2]
+        redis.call('ZADD', log, 0, entry.epoch)
+      end
+      entry.sequence = lastSequence()
+      keepLog(tonumber(ARGV[3]))
+    end
+  end
+  save(entry)
+  return {value or false, value and entry.expires - now or 0, entry.lease or false}
+end
+save(entry)
+return 0
