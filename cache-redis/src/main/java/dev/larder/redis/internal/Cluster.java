@@ -52,9 +52,11 @@ final class Cluster implements Topology {
     public List<RedisURI> locate(Session session) {
         Map<String, CompletableFuture<List<RedisURI>>> answers = new HashMap<>();
         Stream.concat(seeds.apply(session).stream(), lastMasters.stream())
-                .forEach(node -> answers.computeIfAbsent(Addresses.of(node), address -> session.connect(node, "cluster")
-                        .thenCompose(connection -> connection.call(CommandType.CLUSTER, "SLOTS"))
-                        .thenApply(ranges -> masters(node, ranges))));
+                .forEach(node -> answers.computeIfAbsent(
+                        Addresses.of(node),
+                        address -> session.connect(node, "cluster")
+                                .thenCompose(connection -> connection.call(CommandType.CLUSTER, "SLOTS"))
+                                .thenApply(ranges -> masters(node, ranges))));
         lastMasters = session.awaitAny(answers.values(), Duration.ZERO).get(0);
         return lastMasters;
     }

@@ -61,7 +61,10 @@ final class Connection {
     static AsyncCommand<byte[], byte[], List<Object>> command(CommandType type, Object... arguments) {
         CommandArgs<byte[], byte[]> args = new CommandArgs<>(ByteArrayCodec.INSTANCE);
         for (Object argument : arguments) {
-            args.add(argument instanceof byte[] bytes ? bytes : argument.toString().getBytes(UTF_8));
+            args.add(
+                    argument instanceof byte[] bytes
+                            ? bytes
+                            : argument.toString().getBytes(UTF_8));
         }
         return new AsyncCommand<>(new Command<>(type, new NestedMultiOutput<>(ByteArrayCodec.INSTANCE), args));
     }

@@ -49,7 +49,8 @@ final class Layout {
 
     Key entry(String key) {
         // String.hashCode is fixed by the language. The multiplier spreads keys that differ only at the end.
-        int partition = isCluster() ? (int) (Integer.toUnsignedLong(key.hashCode() * 0x9E3779B9) * partitions() >>> 32) : 0;
+        int partition =
+                isCluster() ? (int) (Integer.toUnsignedLong(key.hashCode() * 0x9E3779B9) * partitions() >>> 32) : 0;
         return entry(partition, withinNamespace(key));
     }
 
@@ -79,7 +80,8 @@ final class Layout {
 
     /** Returns the pattern of the entries whose keys start with the prefix. */
     String pattern(String prefix) {
-        return root + (isCluster() ? "{*}:" : "{0}:") + withinNamespace(prefix).replaceAll("[*?\\[\\]\\\\]", "\\\\$0") + "*";
+        return root + (isCluster() ? "{*}:" : "{0}:") + withinNamespace(prefix).replaceAll("[*?\\[\\]\\\\]", "\\\\$0")
+                + "*";
     }
 
     /** The reverse of {@link #entry(String)}. */

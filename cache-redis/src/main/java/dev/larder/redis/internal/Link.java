@@ -71,7 +71,8 @@ final class Link {
     }
 
     /** Sends a request for each item, and returns what the replies mean. */
-    <T, R> CompletableFuture<List<R>> sendEach(List<T> items, Function<T, Request> request, Function<Reply, R> meaning) {
+    <T, R> CompletableFuture<List<R>> sendEach(
+            List<T> items, Function<T, Request> request, Function<Reply, R> meaning) {
         if (items.size() == 1) {
             return send(request.apply(items.get(0))).thenApply(reply -> List.of(meaning.apply(reply)));
         }

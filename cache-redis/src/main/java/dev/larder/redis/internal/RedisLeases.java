@@ -29,7 +29,8 @@ record RedisLeases(Link link, Layout layout) implements Leases {
     public CompletableFuture<List<Boolean>> commit(List<Write> writes) {
         return link.sendEach(
                 writes,
-                write -> on(write.key(), "commit", write.token(), millis(write.ttl()), write.bytes(), lines(write.tags())),
+                write -> on(
+                        write.key(), "commit", write.token(), millis(write.ttl()), write.bytes(), lines(write.tags())),
                 reply -> reply.number(0) == 1);
     }
 

@@ -16,7 +16,8 @@ record RedisTags(Link link, Layout layout) implements Tags {
     public CompletableFuture<Boolean> invalidate(String prefix, String tag) {
         String scoped = layout.scopedTag(prefix, tag);
         int budget = layout.isCluster() ? BUDGET_IN_CLUSTER : BUDGET;
-        List<Integer> partitions = IntStream.range(0, layout.partitions()).boxed().toList();
+        List<Integer> partitions =
+                IntStream.range(0, layout.partitions()).boxed().toList();
         // Not in one pipeline: a redirection could let a sweep overtake its fence.
         return link.sendEach(partitions, partition -> Request.script(layout.log(partition), "fence", scoped))
                 .thenCompose(fenced -> link.sendEach(

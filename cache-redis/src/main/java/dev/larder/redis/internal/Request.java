@@ -31,8 +31,12 @@ final class Request {
 
     // Each step of the way happens after the reply to the one before.
     int attempts;
-    @Nullable Connection owner;
-    @Nullable Connection importer;
+
+    @Nullable
+    Connection owner;
+
+    @Nullable
+    Connection importer;
 
     private Request(int partition, CommandType type, Object... arguments) {
         this.partition = partition;
@@ -42,7 +46,8 @@ final class Request {
 
     /** An operation of store.lua. */
     static Request script(Layout.Key key, String operation, Object... parameters) {
-        Object[] arguments = Arrays.copyOf(new Object[] {DIGEST, ONE_KEY, key.text(), operation}, 4 + parameters.length);
+        Object[] arguments =
+                Arrays.copyOf(new Object[] {DIGEST, ONE_KEY, key.text(), operation}, 4 + parameters.length);
         System.arraycopy(parameters, 0, arguments, 4, parameters.length);
         return new Request(key.partition(), CommandType.EVALSHA, arguments);
     }
@@ -68,7 +73,8 @@ final class Request {
 
     private static byte[] readScript() {
         try (InputStream script = Request.class.getResourceAsStream("store.lua")) {
-            return Objects.requireNonNull(script, "store.lua is missing from the jar").readAllBytes();
+            return Objects.requireNonNull(script, "store.lua is missing from the jar")
+                    .readAllBytes();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

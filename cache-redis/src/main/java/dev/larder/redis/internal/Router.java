@@ -82,8 +82,10 @@ final class Router {
         if (!layout.isCluster()) {
             return CompletableFuture.completedFuture(List.of(new Place(owners.get(0), null)));
         }
-        List<Request> probes =
-                IntStream.range(0, count).mapToObj(layout::probe).map(Request::exists).toList();
+        List<Request> probes = IntStream.range(0, count)
+                .mapToObj(layout::probe)
+                .map(Request::exists)
+                .toList();
         return sendAll(probes)
                 .thenApply(replies -> probes.stream()
                         .map(probe -> new Place(Objects.requireNonNull(probe.owner), probe.importer))

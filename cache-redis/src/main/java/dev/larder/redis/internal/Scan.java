@@ -30,7 +30,8 @@ record Scan(String fingerprint, String position, List<Long> servers) {
     private static final int KEYS_LOOKED_AT = 1_000;
     private static final Pattern EPOCH = Pattern.compile("cluster_my_epoch:\\d+");
 
-    static CompletableFuture<CacheStore.Page> step(Router router, Layout layout, String pattern, @Nullable String cursor) {
+    static CompletableFuture<CacheStore.Page> step(
+            Router router, Layout layout, String pattern, @Nullable String cursor) {
         CompletableFuture<Scan> scan =
                 cursor == null ? plan(router, layout) : CompletableFuture.completedFuture(parse(cursor));
         return scan.thenCompose(current -> current.advance(router, layout, pattern));
@@ -55,7 +56,8 @@ record Scan(String fingerprint, String position, List<Long> servers) {
                                 new CacheStore.Page(keys, new Scan(fingerprint, next, left).cursor()));
                     }
                     return plan(router, layout)
-                            .thenApply(now -> new CacheStore.Page(keys, now.fingerprint.equals(fingerprint) ? null : now.cursor()));
+                            .thenApply(now -> new CacheStore.Page(
+                                    keys, now.fingerprint.equals(fingerprint) ? null : now.cursor()));
                 });
     }
 
@@ -66,13 +68,17 @@ record Scan(String fingerprint, String position, List<Long> servers) {
             Stream<Connection> importers = places.stream()
                     .flatMap(place -> Stream.ofNullable(place.importer()))
                     .distinct();
-            List<Long> servers =
-                    Stream.concat(owners.stream(), importers).map(server -> server.id).toList();
+            List<Long> servers = Stream.concat(owners.stream(), importers)
+                    .map(server -> server.id)
+                    .toList();
             List<String> where = places.stream()
                     .map(place -> place.owner().id + ">" + place.front().id)
                     .toList();
             // A partition that leaves and comes back raises the epoch of its owner.
-            return Router.all(layout.isCluster() ? owners.stream().map(Scan::epoch).toList() : List.of())
+            return Router.all(
+                            layout.isCluster()
+                                    ? owners.stream().map(Scan::epoch).toList()
+                                    : List.of())
                     .thenApply(epochs -> new Scan(Base16.digest((where + " " + epochs).getBytes(UTF_8)), "0", servers));
         });
     }
@@ -85,11 +91,16 @@ record Scan(String fingerprint, String position, List<Long> servers) {
     }
 
     private String cursor() {
-        return servers.stream().map(String::valueOf).collect(Collectors.joining(" ", fingerprint + " " + position + " ", ""));
+        return servers.stream()
+                .map(String::valueOf)
+                .collect(Collectors.joining(" ", fingerprint + " " + position + " ", ""));
     }
 
     private static Scan parse(String cursor) {
         String[] parts = cursor.split(" ", -1);
-        return new Scan(parts[0], parts[1], Arrays.stream(parts).skip(2).map(Long::valueOf).toList());
+        return new Scan(
+                parts[0],
+                parts[1],
+                Arrays.stream(parts).skip(2).map(Long::valueOf).toList());
     }
 }

@@ -20,7 +20,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -38,7 +37,6 @@ final class Session {
     private final Map<String, CompletableFuture<Connection>> byAddress = new ConcurrentHashMap<>();
     private final Map<Long, Connection> open = new ConcurrentHashMap<>();
     private final CompletableFuture<CacheException> ended = new CompletableFuture<>();
-    
 
     /** A server may be silent for {@code patience}, and each step of connecting may take {@code connectTimeout}. */
     Session(RedisClient client, Duration patience, Duration connectTimeout) {
@@ -78,7 +76,9 @@ final class Session {
                         }
                     });
                     return connection
-                            .expect(redis.async().subscribe(channel.getBytes(UTF_8)).toCompletableFuture())
+                            .expect(redis.async()
+                                    .subscribe(channel.getBytes(UTF_8))
+                                    .toCompletableFuture())
                             .thenApply(subscribed -> connection);
                 });
     }
@@ -90,7 +90,6 @@ final class Session {
     void end(Throwable reason) {
         if (ended.complete(Failures.explain(reason))) {
             open.values().forEach(Session::discard);
-            
         }
     }
 
@@ -105,7 +104,8 @@ final class Session {
 
     /** Waits a little for the sockets of an ended session to close. */
     void awaitClosed() {
-        CompletableFuture<?>[] closing = open.values().stream().map(Session::discard).toArray(CompletableFuture<?>[]::new);
+        CompletableFuture<?>[] closing =
+                open.values().stream().map(Session::discard).toArray(CompletableFuture<?>[]::new);
         waitFor(CompletableFuture.allOf(closing), connectTimeout);
     }
 
@@ -143,16 +143,20 @@ final class Session {
 
     private <T> CompletableFuture<T> dial(RedisURI server, Function<RedisURI, CompletionStage<T>> connect) {
         if (ended.isDone()) {
- return CompletableFuture.failedFuture(ended.join());
-}
-// Composed, so that what Lettuce throws at once also fails the future.
-return CompletableFuture.completedFuture(Addresses.withTimeout(server, connectTimeout)).thenCompose(connect);
+            return CompletableFuture.failedFuture(ended.join());
+        }
+        // Composed, so that what Lettuce throws at once also fails the future.
+        return CompletableFuture.completedFuture(Addresses.withTimeout(server, connectTimeout))
+                .thenCompose(connect);
     }
 
     private Connection adopt(RedisURI server, StatefulRedisConnection<byte[], byte[]> redis) {
         Connection connection = new Connection(server, redis, patience);
         open.put(connection.id, connection);
-        connection.lost.thenCompose(reason -> discard(connection)).whenComplete((done, failure) -> open.remove(connection.id));
+        connection
+                .lost
+                .thenCompose(reason -> discard(connection))
+                .whenComplete((done, failure) -> open.remove(connection.id));
         if (ended.isDone()) {
             discard(connection);
         }
@@ -187,7 +191,8 @@ return CompletableFuture.completedFuture(Addresses.withTimeout(server, connectTi
 
     private static boolean isDead(CompletableFuture<Connection> connection) {
         return connection.isDone()
-                && (connection.isCompletedExceptionally() || connection.join().lost.isDone());
+                && (connection.isCompletedExceptionally()
+                        || connection.join().lost.isDone());
     }
 
     private static void waitFor(CompletableFuture<?> future, Duration limit) {

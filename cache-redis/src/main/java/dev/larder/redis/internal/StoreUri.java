@@ -31,7 +31,9 @@ final class StoreUri {
 
     private StoreUri(String uri) {
         parts = SYNTAX.matcher(uri);
-        require(parts.matches(), "write it as redis://user:password@host:port/database, with any of / ? # @ % in the password percent-encoded");
+        require(
+                parts.matches(),
+                "write it as redis://user:password@host:port/database, with any of / ? # @ % in the password percent-encoded");
         for (String option : part("options").split("&", -1)) {
             String[] pair = option.split("=", 2);
             if (!option.isEmpty()) {
@@ -49,13 +51,14 @@ final class StoreUri {
         readSettings();
         String kind = part("kind").toLowerCase(Locale.ROOT);
         require(kind.equals("sentinel") || part("master").isEmpty(), "only redis-sentinel:// takes a #master");
-        Topology topology =
-                switch (kind) {
-                    case "sentinel" -> sentinels();
-                    case "cluster" -> cluster();
-                    default -> standalone();
-                };
-        require(options.isEmpty(), "the options are clientName, verifyPeer with TLS, and sentinelUsername and sentinelPassword with Sentinel");
+        Topology topology = switch (kind) {
+            case "sentinel" -> sentinels();
+            case "cluster" -> cluster();
+            default -> standalone();
+        };
+        require(
+                options.isEmpty(),
+                "the options are clientName, verifyPeer with TLS, and sentinelUsername and sentinelPassword with Sentinel");
         return topology;
     }
 

@@ -18,7 +18,7 @@ final class Subscriber {
     private final String channel;
     private final Feed.Listener listener;
     private final AtomicLong generations = new AtomicLong();
- private @Nullable Connection home;
+    private @Nullable Connection home;
     private CompletableFuture<Connection> subscription = new CompletableFuture<>();
 
     Subscriber(Router router, String channel, Feed.Listener listener) {
@@ -39,7 +39,7 @@ final class Subscriber {
         if (!server.equals(home)) {
             CompletableFuture<Connection> previous = subscription;
             home = server;
- long generation = generations.incrementAndGet();
+            long generation = generations.incrementAndGet();
             subscription = router.session
                     .subscribe(server.uri, channel, listener::onMessage)
                     .whenComplete((connection, failure) -> {

@@ -293,10 +293,12 @@ else
         redis.call('ZADD', log, 0, entry.epoch)
       end
       entry.sequence = lastSequence()
-      keepLog(tonumber(ARGV[3]))
     end
   end
   save(entry)
+  if entry.epoch and entry.lease == ARGV[2] then
+    keepLog(tonumber(ARGV[3]))
+  end
   return {value or false, value and entry.expires - now or 0, entry.lease or false}
 end
 save(entry)
