@@ -28,6 +28,8 @@
     <module>tests/servers</module>
     <module>tests/cluster</module>
     <module>samples</module>
+    <module>samples/kotlin</module>
+    <module>samples/retrofit</module>
     <module>benchmarks</module>
     <module>docs</module>
   </modules>

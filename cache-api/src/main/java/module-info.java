@@ -7,4 +7,6 @@ module dev.larder.api {
 
     exports dev.larder;
     exports dev.larder.spi;
+    exports dev.larder.internal to
+            dev.larder.core;
 }

@@ -1,5 +1,6 @@
 package dev.larder;
 
+import dev.larder.internal.KeySnapshot;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -3,7 +3,7 @@ package dev.larder.spi;
 /**
  * Chooses which entry leaves a full cache. It is called by one thread at a time with a lock held, so it needs no
  * locking, must be quick, and must not call a cache. It sees the callers' keys, except that weak keys, and those that
- * may hold arrays or collections, come as stand-ins that equal each other as the keys do.
+ * hold arrays, come as stand-ins that equal each other as the keys do.
  */
 public interface EvictionPolicy {
 

@@ -1,4 +1,4 @@
-package dev.larder;
+package dev.larder.internal;
 
 import java.lang.reflect.Array;
 import java.util.ArrayList;
@@ -13,16 +13,33 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Copies the mutable parts of a key into a form that is compared by contents and that no caller can change. */
-final class KeySnapshot {
+public final class KeySnapshot {
     private static final int MAX_DEPTH = 32;
+
+    // One look-up, because each failed test against an interface costs about as much as a whole hit.
+    private static final ClassValue<Boolean> COPIED = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            return type.isArray()
+                    || RecordCopier.copies(type)
+                    || Stream.of(Collection.class, Map.class, Optional.class, Date.class)
+                            .anyMatch(container -> container.isAssignableFrom(type));
+        }
+    };
 
     private KeySnapshot() {}
 
-    static @Nullable Object of(@Nullable Object part) {
-        // The commonest parts first: a failed test against an interface costs as much as a whole hit.
+    /** Tells whether a snapshot of an instance of exactly this class can differ from the instance. */
+    public static boolean copies(Class<?> type) {
+        return COPIED.get(type);
+    }
+
+    /** Returns the snapshot, which is the part itself if that holds nothing to copy. */
+    public static @Nullable Object of(@Nullable Object part) {
         return part instanceof String || part instanceof Number ? part : copy(part, 0);
     }
 
@@ -31,7 +48,7 @@ final class KeySnapshot {
             throw new IllegalArgumentException("A key may be nested " + MAX_DEPTH
                     + " levels deep, and this one is deeper or" + " contains itself. Use an id as the key.");
         }
-        if (part == null || part instanceof Enum<?>) {
+        if (part == null || !copies(part.getClass())) {
             return part;
         } else if (part.getClass().isArray()) {
             List<@Nullable Object> elements = new ArrayList<>();
@@ -43,11 +60,12 @@ final class KeySnapshot {
         return mapContents(part, element -> copy(element, depth + 1));
     }
 
-    static @Nullable Object restore(@Nullable Object part) {
+    /** Returns a key with the contents of the snapshot. */
+    public static @Nullable Object restore(@Nullable Object part) {
         if (part instanceof ArrayContents contents) {
             return contents.toArray();
         }
-        return part == null ? null : mapContents(part, KeySnapshot::restore);
+        return part == null || !copies(part.getClass()) ? part : mapContents(part, KeySnapshot::restore);
     }
 
     @SuppressWarnings("JavaUtilDate") // callers use dates as keys, and dates can change

@@ -1,9 +1,10 @@
-package dev.larder;
+package dev.larder.internal;
 
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
 import java.util.Arrays;
+import java.util.Date;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -23,6 +24,10 @@ final class RecordCopier {
     private record Shape(Constructor<?> constructor, List<Method> accessors) {}
 
     private RecordCopier() {}
+
+    static boolean copies(Class<?> type) {
+        return type.isRecord() && SHAPES.get(type).isPresent();
+    }
 
     static Object map(Record record, UnaryOperator<@Nullable Object> mapper) {
         Shape shape = SHAPES.get(record.getClass()).orElse(null);
@@ -70,6 +75,6 @@ final class RecordCopier {
                     && Arrays.stream(type.getRecordComponents())
                             .anyMatch(part -> canHoldCollections(part.getType(), seen));
         }
-        return type.isInterface() || type == Object.class || type == Optional.class;
+        return type.isInterface() || type == Object.class || type == Optional.class || type == Date.class;
     }
 }

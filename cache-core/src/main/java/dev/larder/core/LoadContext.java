@@ -1,0 +1,28 @@
+package dev.larder.core;
+
+import dev.larder.core.engine.Job;
+import dev.larder.core.engine.WaitGraph;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The load that the current thread works for, if any. Cycles are found by following reads made in such a context. A
+ * loader that moves to other threads can carry it along, so that a cycle through them is an exception and not a hang.
+ * Immutable.
+ */
+public final class LoadContext {
+    private final @Nullable Job job;
+
+    private LoadContext(@Nullable Job job) {
+        this.job = job;
+    }
+
+    /** Returns the context of the current thread. */
+    public static LoadContext current() {
+        return new LoadContext(WaitGraph.current());
+    }
+
+    /** Makes this the context of the current thread, and returns the previous one, to attach again afterwards. */
+    public LoadContext attach() {
+        return new LoadContext(WaitGraph.enter(job));
+    }
+}

@@ -1,0 +1,86 @@
+package dev.larder.core.keys;
+
+import dev.larder.CompositeKey;
+import dev.larder.core.support.Checks;
+import dev.larder.spi.KeyAdapter;
+import java.lang.reflect.Method;
+import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Knows which key types have parts: composite keys, lists, records, and what an adapter takes apart. Thread-safe. */
+public final class KeyShapes {
+
+    /** How keys of one class come apart, and the brackets around the parts in their canonical text. */
+    record Shape(String opener, String closer, Function<Object, List<? extends @Nullable Object>> parts) {}
+
+    static final Shape COMPOSITE = new Shape("(", ")", key -> ((CompositeKey) key).parts());
+    private static final Shape LIST = new Shape("[", "]", key -> new ArrayList<>((Collection<?>) key));
+
+    private final Supplier<List<KeyAdapter>> adapters;
+    private final Map<Class<?>, Optional<Shape>> shapes = new ConcurrentHashMap<>();
+
+    /** The adapters are asked for only when a type is not built in. */
+    public KeyShapes(Supplier<List<KeyAdapter>> adapters) {
+        this.adapters = adapters;
+    }
+
+    Optional<Shape> of(Class<?> type) {
+        Optional<Shape> shape = shapes.get(type);
+        if (shape == null) {
+            shape = find(type);
+            shapes.put(type, shape);
+        }
+        return shape;
+    }
+
+    private Optional<Shape> find(Class<?> type) {
+        if (type == CompositeKey.class) {
+            return Optional.of(COMPOSITE);
+        } else if (Collection.class.isAssignableFrom(type)) {
+            return Set.class.isAssignableFrom(type) ? Optional.empty() : Optional.of(LIST);
+        }
+        String opener = KeyText.escape(type.getName()) + "(";
+        if (type.isRecord()) {
+            List<Method> accessors = accessorsOf(type);
+            return Optional.of(new Shape(opener, ")", key -> components(accessors, key)));
+        }
+        return adapters.get().stream()
+                .flatMap(adapter -> adapter.partsOf(type).stream())
+                .findFirst()
+                .map(parts -> new Shape(opener, ")", parts::apply));
+    }
+
+    private static List<Method> accessorsOf(Class<?> record) {
+        List<Method> accessors = Arrays.stream(record.getRecordComponents())
+                .map(RecordComponent::getAccessor)
+                .toList();
+        Checks.require(
+                accessors.stream().allMatch(Method::trySetAccessible),
+                () -> "Larder cannot read the key type " + record.getName()
+                        + ". Add this line to the module-info.java of "
+                        + record.getModule().getName() + ": opens " + record.getPackageName() + " to dev.larder.core;");
+        return accessors;
+    }
+
+    private static List<@Nullable Object> components(List<Method> accessors, Object record) {
+        List<@Nullable Object> components = new ArrayList<>(accessors.size());
+        for (Method accessor : accessors) {
+            try {
+                components.add(accessor.invoke(record));
+            } catch (ReflectiveOperationException e) {
+                throw new IllegalArgumentException("Cannot read " + accessor + " of a key", e);
+            }
+        }
+        return components;
+    }
+}

@@ -1,0 +1,217 @@
+package dev.larder.core.keys;
+
+import dev.larder.CompositeKey;
+import dev.larder.TypeToken;
+import dev.larder.core.keys.KeyShapes.Shape;
+import dev.larder.core.support.Checks;
+import dev.larder.core.support.Log;
+import dev.larder.internal.KeySnapshot;
+import dev.larder.spi.KeyStrategy;
+import dev.larder.spi.KeyStrategy.Keeps;
+import java.lang.ref.ReferenceQueue;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The keys of one cache. A caller's key has an id in memory, which is the key itself unless it could change or is weak,
+ * and, in a cache with a store, a store key. Thread-safe.
+ */
+public final class KeySpace {
+    private final String name;
+    private final String scope;
+    private final Class<?> keyType;
+    private final boolean keysAreIds;
+    private final @Nullable ReferenceQueue<Object> collected;
+    private final KeyShapes shapes;
+    private final CanonicalText canonical;
+    private final @Nullable KeyStrategy strategy;
+
+    /** The strategy is null for a cache without a store. */
+    public KeySpace(
+            String namespace,
+            String name,
+            Class<?> keyType,
+            boolean weak,
+            KeyShapes shapes,
+            @Nullable KeyStrategy strategy) {
+        this.name = name;
+        this.scope = namespace + ":" + KeyText.shorten(KeyText.escape(name).replace(":", "%003a")) + ":";
+        this.keyType = keyType;
+        this.keysAreIds = !weak && Modifier.isFinal(keyType.getModifiers()) && !KeySnapshot.copies(keyType);
+        this.collected = weak ? new ReferenceQueue<>() : null;
+        this.shapes = shapes;
+        this.canonical = new CanonicalText(shapes);
+        this.strategy = strategy;
+        if (strategy instanceof KeyStrategies.Canonical) {
+            canonical.check(keyType, new HashSet<>());
+        }
+    }
+
+    /** Returns what all store keys of the cache start with. */
+    public String scope() {
+        return scope;
+    }
+
+    /** Returns the id under which memory finds the key. */
+    public Object idOf(Object key) {
+        Objects.requireNonNull(key, "A key cannot be null. Wrap it, as in CompositeKey.of(key).");
+        if (keysAreIds) {
+            return key;
+        }
+        return collected != null ? new WeakId(key, collected) : Objects.requireNonNull(KeySnapshot.of(key));
+    }
+
+    /** Returns the key of an id, or null if it was collected. */
+    public @Nullable Object keyOf(Object id) {
+        return id instanceof WeakId weak ? weak.get() : KeySnapshot.restore(id);
+    }
+
+    /** Returns the id of a weak key that has been collected, if there is one. */
+    public @Nullable Object pollCollected() {
+        return collected == null ? null : collected.poll();
+    }
+
+    /** Returns the store key, or null in a cache without a store. Rejects a key of the wrong type in both. */
+    public @Nullable String storeKeyOf(Object key) {
+        if (!keyType.isInstance(key)) {
+            throw new IllegalArgumentException(
+                    "The keys of cache \"" + Log.show(name) + "\" are of " + keyType.getName() + ", but this one is a "
+                            + key.getClass().getName() + ". Convert it first.");
+        }
+        return strategy == null
+                ? null
+                : scope + KeyText.shorten(encode(strategy, key, each -> canonical.of(key, each)));
+    }
+
+    private static String encode(KeyStrategy strategy, Object key, Function<UnaryOperator<String>, String> text) {
+        String encoded =
+                Objects.requireNonNull(strategy.encode(new StrategyKey(key, text)), "The key strategy returned null");
+        return strategy.keeps() == Keeps.NOTHING ? KeyText.escape(encoded) : encoded;
+    }
+
+    /** Returns the invalidation of the whole cache. */
+    public Invalidation all() {
+        return Invalidation.of(Selector.all(scope));
+    }
+
+    /** Returns the invalidation of a tag. */
+    public Invalidation tag(String tag) {
+        return Invalidation.of(Selector.tag(scope, tag));
+    }
+
+    /** Returns the invalidation of these keys. */
+    public Invalidation keys(Iterable<?> keys) {
+        List<Object> ids = new ArrayList<>();
+        List<String> storeKeys = new ArrayList<>();
+        for (Object key : keys) {
+            ids.add(idOf(key));
+            String storeKey = storeKeyOf(key);
+            if (storeKey != null) {
+                storeKeys.add(storeKey);
+            }
+        }
+        return new Invalidation(new Target(ids, storeKeys, null, null), Selector.keys(scope, storeKeys));
+    }
+
+    /** Returns the invalidation of the string keys with this prefix. */
+    public Invalidation prefix(String prefix) {
+        Objects.requireNonNull(prefix, "prefix");
+        return strings("prefix", Selector.Kind.PREFIX, Selector.stringPrefix(prefix), key -> key.startsWith(prefix));
+    }
+
+    /** Returns the invalidation of the string keys that match this glob. */
+    public Invalidation pattern(String pattern) {
+        Glob glob = new Glob(pattern);
+        return strings("pattern", Selector.Kind.PATTERN, KeyText.escape(glob.source()), glob::matches);
+    }
+
+    private Invalidation strings(String what, Selector.Kind kind, String text, Predicate<String> test) {
+        if (!keyType.isAssignableFrom(String.class)) {
+            throw unsupported(
+                    what, "its keys are of " + keyType.getName() + ", not strings. Use invalidateLeading or tags");
+        } else if (strategy == null) {
+            return local(key -> key instanceof String string && test.test(string));
+        } else if (strategy.keeps() != Keeps.TEXT) {
+            throw hidden(what, strategy);
+        }
+        return Invalidation.of(new Selector(kind, scope, List.of(text)));
+    }
+
+    /** Returns the invalidation of the keys whose first parts are these. */
+    public Invalidation leading(List<@Nullable Object> parts) {
+        Shape shape = (keyType == Object.class ? Optional.of(KeyShapes.COMPOSITE) : shapes.of(keyType))
+                .orElseThrow(() -> unsupported(
+                        "leading parts",
+                        "keys of " + keyType.getName() + " have none. Use a CompositeKey or a record"));
+        checkComponents(parts);
+        CompositeKey leading = CompositeKey.from(parts);
+        if (strategy == null) {
+            Class<?> type = keyType == Object.class ? CompositeKey.class : keyType;
+            return local(key -> {
+                List<?> all = type.isInstance(key) ? shape.parts().apply(key) : null;
+                return all != null
+                        && all.size() >= parts.size()
+                        && leading.equals(CompositeKey.from(all.subList(0, parts.size())));
+            });
+        } else if (strategy.keeps() == Keeps.NOTHING) {
+            throw hidden("leading parts", strategy);
+        }
+        String prefix = encode(strategy, leading, each -> canonical.leading(shape, parts, each));
+        return Invalidation.of(
+                new Selector(Selector.Kind.PREFIX, scope, List.of(KeyText.cut(prefix, KeyText.MAX_LENGTH))));
+    }
+
+    // 7 where the record has a long would silently match nothing.
+    private void checkComponents(List<@Nullable Object> parts) {
+        for (int i = 0; keyType.isRecord() && i < parts.size(); i++) {
+            RecordComponent[] components = keyType.getRecordComponents();
+            Object part = parts.get(i);
+            Checks.require(
+                    i < components.length
+                            && (part == null
+                                    || TypeToken.of(components[i].getType())
+                                            .rawType()
+                                            .isInstance(part)),
+                    () -> "The leading parts " + Log.show(parts) + " do not fit the components "
+                            + Arrays.toString(components) + " of " + keyType.getName()
+                            + ". Give them in order and of the same types.");
+        }
+    }
+
+    private Invalidation local(Predicate<Object> test) {
+        return new Invalidation(
+                Target.where((id, storeKey) -> {
+                    Object key = keyOf(id);
+                    return key != null && test.test(key);
+                }),
+                List.of());
+    }
+
+    private UnsupportedOperationException hidden(String what, KeyStrategy strategy) {
+        return unsupported(
+                what, "the key strategy \"" + strategy.name() + "\" hides that. Use keyStrategy(\"readable\") or tags");
+    }
+
+    private UnsupportedOperationException unsupported(String what, String reason) {
+        return new UnsupportedOperationException(
+                "Cache \"" + Log.show(name) + "\" cannot invalidate by " + what + ": " + reason + ".");
+    }
+
+    private record StrategyKey(Object value, Function<UnaryOperator<String>, String> encoder)
+            implements KeyStrategy.Key {
+        @Override
+        public String text(UnaryOperator<String> eachPart) {
+            return encoder.apply(eachPart);
+        }
+    }
+}

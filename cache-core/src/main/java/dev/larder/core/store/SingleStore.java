@@ -1,0 +1,164 @@
+package dev.larder.core.store;
+
+import dev.larder.core.keys.Selector;
+import dev.larder.core.support.Environment;
+import dev.larder.core.support.Futures;
+import dev.larder.spi.CacheStore;
+import dev.larder.spi.Feed;
+import dev.larder.spi.Leases;
+import dev.larder.spi.Tags;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** One store as a backend. */
+final class SingleStore implements Backend {
+    private static final int MAX_BATCH = 1000;
+
+    private final CacheStore store;
+    private final Leases leases;
+    private final Optional<Tags> tags;
+    private final Watchdog watchdog;
+    private final Duration leaseTime;
+    private final Tokens tokens = new Tokens();
+
+    SingleStore(CacheStore opened, Environment environment, Watchdog watchdog) {
+        this.store = opened.leases().isPresent() ? opened : new LocalLeases(opened, environment.clock());
+        this.leases = store.leases().orElseThrow();
+        this.tags = store.tags();
+        this.watchdog = watchdog;
+        this.leaseTime = environment.leaseTime();
+    }
+
+    @Override
+    public CompletableFuture<List<Optional<Value>>> read(List<String> keys) {
+        return ask(keys, leases::read);
+    }
+
+    @Override
+    public CompletableFuture<List<Claim>> acquire(List<String> keys, Mode mode, String token, Duration leaseTime) {
+        return ask(keys, batch -> leases.acquire(batch, mode, token, leaseTime));
+    }
+
+    @Override
+    public CompletableFuture<List<Boolean>> commit(List<Write> writes) {
+        return ask(writes, leases::commit);
+    }
+
+    @Override
+    public CompletableFuture<Void> renew(List<String> keys, String token, Duration leaseTime) {
+        return tell(keys, batch -> leases.renew(batch, token, leaseTime));
+    }
+
+    @Override
+    public CompletableFuture<Void> release(List<String> keys, String token) {
+        return tell(keys, batch -> leases.release(batch, token));
+    }
+
+    @Override
+    public CompletableFuture<Void> extend(String key, Duration ttl) {
+        return watchdog.watch(() -> leases.extend(key, ttl));
+    }
+
+    @Override
+    public Optional<Value> tryRead(String key) {
+        return leases.tryRead(key);
+    }
+
+    @Override
+    public CompletableFuture<Void> erase(Selector selector) {
+        return switch (selector.kind()) {
+            case KEYS -> delete(selector.texts());
+            case PREFIX, PATTERN -> {
+                Predicate<String> matcher = selector.matcher();
+                yield walk(
+                        selector.scanPrefix(),
+                        keys -> delete(keys.stream().filter(matcher).toList()));
+            }
+            case TAG ->
+                tags.isPresent()
+                        ? Futures.until(
+                                () -> watchdog.watch(() -> tags.get().invalidate(selector.scope(), selector.text())))
+                        : walk(selector.scope(), keys -> eraseTagged(keys, selector.text()));
+        };
+    }
+
+    /** Without an index, any running load may turn out to have the tag, so each loses its lease before the look. */
+    private CompletableFuture<Void> eraseTagged(List<String> keys, String tag) {
+        String token = tokens.next();
+        return acquire(keys, Mode.TAKE_OVER, token, leaseTime)
+                .thenCompose(claims -> delete(IntStream.range(0, keys.size())
+                        .filter(i -> hasTag(claims.get(i).value(), tag))
+                        .mapToObj(keys::get)
+                        .toList()))
+                .thenCompose(deleted -> release(keys, token));
+    }
+
+    // An envelope that this release cannot read may be a newer one's, and have the tag.
+    private static boolean hasTag(@Nullable Value value, String tag) {
+        return value != null
+                && Envelope.parse(value.bytes())
+                        .map(envelope -> envelope.tags().contains(tag))
+                        .orElse(true);
+    }
+
+    private CompletableFuture<Void> delete(List<String> keys) {
+        return tell(keys, store::deleteAll);
+    }
+
+    private CompletableFuture<Void> walk(String prefix, Function<List<String>, CompletableFuture<Void>> action) {
+        AtomicReference<@Nullable String> cursor = new AtomicReference<>();
+        return Futures.until(() -> watchdog.watch(() -> store.scan(prefix, cursor.get()))
+                .thenCompose(page -> {
+                    cursor.set(page.cursor());
+                    return action.apply(page.keys().stream().distinct().toList())
+                            .thenApply(done -> page.cursor() == null);
+                }));
+    }
+
+    private <T> CompletableFuture<Void> tell(List<T> items, Function<List<T>, CompletableFuture<Void>> operation) {
+        Iterator<List<T>> batches = Futures.batches(items, MAX_BATCH).iterator();
+        return items.isEmpty()
+                ? Futures.done()
+                : Futures.until(() ->
+                        watchdog.watch(() -> operation.apply(batches.next())).thenApply(done -> !batches.hasNext()));
+    }
+
+    private <T, R> CompletableFuture<List<R>> ask(
+            List<T> items, Function<List<T>, CompletableFuture<List<R>>> operation) {
+        if (!items.isEmpty() && items.size() <= MAX_BATCH) {
+            return watchdog.watch(() -> operation.apply(items));
+        }
+        List<R> results = new ArrayList<>();
+        return tell(items, batch -> operation.apply(batch).thenAccept(results::addAll))
+                .thenApply(done -> results);
+    }
+
+    @Override
+    public CompletableFuture<Void> eraseCopies(Selector selector) {
+        return Futures.done();
+    }
+
+    @Override
+    public boolean keepsCopies() {
+        return false;
+    }
+
+    @Override
+    public Optional<Feed> feed() {
+        return store.feed();
+    }
+
+    @Override
+    public String name() {
+        return store.name();
+    }
+}

@@ -1,0 +1,118 @@
+package dev.larder.core.support;
+
+import dev.larder.Expiry;
+import dev.larder.spi.CacheClock;
+import dev.larder.spi.Scheduler;
+import dev.larder.spi.StoreContext;
+import java.time.Duration;
+import java.util.UUID;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ForkJoinPool;
+
+/** The time, threads and plain settings that all parts of one manager share. */
+public final class Environment implements StoreContext, AutoCloseable {
+    /** The deadline that never comes. */
+    public static final long NEVER = Long.MAX_VALUE;
+
+    /** {@link Expiry#FOREVER} in nanoseconds. Two of these and the present time still fit in a long. */
+    public static final long FOREVER = Expiry.FOREVER.toNanos();
+
+    private final Threads threads = new Threads();
+    private final long nodeId = UUID.randomUUID().getLeastSignificantBits();
+    private final String namespace;
+    private final Duration storeTimeout;
+    private final long maxStaleness;
+    private final Duration leaseTime;
+    private final CacheClock clock;
+    private final long origin;
+    private final Scheduler scheduler;
+    private final Executor executor;
+    private final Executor upkeep;
+
+    /** Takes what it needs from the configuration, which may change afterwards. */
+    public Environment(ManagerConfig config) {
+        namespace = config.namespace;
+        storeTimeout = config.storeTimeout;
+        maxStaleness = nanos(config.maxStaleness);
+        leaseTime = config.leaseTime;
+        clock = config.tick == null ? config.clock : new TickingClock(config.clock, config.tick, threads);
+        origin = clock.nanoTime();
+        Scheduler given = config.scheduler == null && config.clock instanceof Scheduler both ? both : config.scheduler;
+        scheduler = given != null ? given : (delay, task) -> threads.after(nanos(delay), () -> threads.execute(task));
+        executor = config.executor != null ? config.executor : threads::execute;
+        upkeep = config.executor != null ? config.executor : ForkJoinPool.commonPool();
+    }
+
+    /** Converts a duration, clamped to between zero and {@link #FOREVER}. */
+    public static long nanos(Duration duration) {
+        if (duration.isNegative()) {
+            return 0;
+        }
+        return duration.compareTo(Expiry.FOREVER) >= 0 ? FOREVER : duration.toNanos();
+    }
+
+    /** Returns nanoseconds since the manager was built, so that times can be compared and added without overflow. */
+    public long now() {
+        return clock.nanoTime() - origin;
+    }
+
+    @Override
+    public String namespace() {
+        return namespace;
+    }
+
+    @Override
+    public Duration timeout() {
+        return storeTimeout;
+    }
+
+    @Override
+    public CacheClock clock() {
+        return clock;
+    }
+
+    /** Returns the reading of the clock at which {@link #now()} was zero. */
+    public long origin() {
+        return origin;
+    }
+
+    /** Returns a random number that tells this manager from all others. */
+    public long nodeId() {
+        return nodeId;
+    }
+
+    /** Returns how long, in nanoseconds, memory is trusted without word from the store. */
+    public long maxStaleness() {
+        return maxStaleness;
+    }
+
+    /** Returns how long a lease lasts unless renewed. */
+    public Duration leaseTime() {
+        return leaseTime;
+    }
+
+    /** Returns the threads for the engine's own work. What waits on a network runs on real time, not on the clock. */
+    public Threads threads() {
+        return threads;
+    }
+
+    /** Returns the scheduler for what follows the clock. Its tasks may call user code. */
+    public Scheduler scheduler() {
+        return scheduler;
+    }
+
+    /** Returns the executor for blocking loaders. */
+    public Executor executor() {
+        return executor;
+    }
+
+    /** Returns the executor for the upkeep of memory tables. */
+    public Executor upkeep() {
+        return upkeep;
+    }
+
+    @Override
+    public void close() {
+        threads.close();
+    }
+}

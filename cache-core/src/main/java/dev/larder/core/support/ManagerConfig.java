@@ -1,0 +1,37 @@
+package dev.larder.core.support;
+
+import dev.larder.CacheBuilder;
+import dev.larder.spi.CacheClock;
+import dev.larder.spi.Scheduler;
+import dev.larder.spi.StoreFactory;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** What {@code Larder.Builder} has collected; its methods explain the fields. */
+public final class ManagerConfig {
+    public String namespace = "larder";
+    public boolean enabled = true;
+    public List<StoreFactory> stores = List.of();
+    public Duration storeTimeout = Duration.ofMillis(500);
+    public Duration maxStaleness = Duration.ofSeconds(5);
+    public Duration leaseTime = Duration.ofSeconds(5);
+    public CacheClock clock = CacheClock.system();
+    public @Nullable Duration tick;
+    public @Nullable Scheduler scheduler;
+    public @Nullable Executor executor;
+
+    /** Applied to each cache before the options in its declaration. */
+    public final List<Consumer<? super CacheBuilder<?, ?>>> defaults = new ArrayList<>();
+
+    /** Applied to the cache of a name after the options in its declaration. */
+    public final Map<String, Consumer<CacheBuilder<?, ?>>> overrides = new HashMap<>();
+
+    /** Providers that were passed as objects, and come before those that are found. */
+    public final List<Object> providers = new ArrayList<>();
+}

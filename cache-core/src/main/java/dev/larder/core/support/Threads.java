@@ -1,0 +1,107 @@
+package dev.larder.core.support;
+
+import dev.larder.Subscription;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import java.util.concurrent.LinkedTransferQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A manager's own threads: a timer and a pool. They are daemons, start when needed, and end when idle. */
+public final class Threads implements AutoCloseable {
+    private static final int MAX_WORKERS = 512;
+    private static final long IDLE_SECONDS = 5;
+    private static final long CLOSE_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+    private final Set<Thread> started = ConcurrentHashMap.newKeySet();
+    private final @Nullable ClassLoader contextLoader = Thread.currentThread().getContextClassLoader();
+    private final ScheduledThreadPoolExecutor timer;
+    private final ThreadPoolExecutor workers;
+
+    /** Starts no thread yet. */
+    public Threads() {
+        timer = new ScheduledThreadPoolExecutor(1, task -> newThread("larder-timer", task));
+        timer.setRemoveOnCancelPolicy(true);
+        timer.setKeepAliveTime(IDLE_SECONDS, TimeUnit.SECONDS);
+        timer.allowCoreThreadTimeOut(true);
+        HandOff queue = new HandOff();
+        workers = new ThreadPoolExecutor(
+                0,
+                MAX_WORKERS,
+                IDLE_SECONDS,
+                TimeUnit.SECONDS,
+                queue,
+                task -> newThread("larder-worker", task),
+                (task, pool) -> {
+                    if (pool.isShutdown()) {
+                        task.run(); // someone may still wait for it
+                    } else {
+                        queue.put(task);
+                    }
+                });
+    }
+
+    /** Runs the task on a worker. Never rejects it. */
+    public void execute(Runnable task) {
+        workers.execute(task);
+    }
+
+    /** Runs a task that neither blocks nor calls user code on the timer thread, after a delay in real time. */
+    public Subscription after(long nanos, Runnable task) {
+        return cancellable(() -> timer.schedule(task, nanos, TimeUnit.NANOSECONDS));
+    }
+
+    /** The same as {@link #after}, again and again. */
+    public Subscription every(long nanos, Runnable task) {
+        return cancellable(() -> timer.scheduleWithFixedDelay(task, nanos, nanos, TimeUnit.NANOSECONDS));
+    }
+
+    private static Subscription cancellable(Supplier<Future<?>> schedule) {
+        try {
+            Future<?> scheduled = schedule.get();
+            return () -> scheduled.cancel(false);
+        } catch (RejectedExecutionException closed) {
+            return () -> {};
+        }
+    }
+
+    private Thread newThread(String name, Runnable task) {
+        started.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
+        Thread thread = new Thread(null, task, name, 0, false);
+        thread.setDaemon(true);
+        thread.setContextClassLoader(contextLoader);
+        started.add(thread);
+        return thread;
+    }
+
+    /** Waits briefly for the threads to end: a loader that ignores its interrupt must not hold up a shutdown. */
+    @Override
+    public void close() {
+        timer.shutdownNow();
+        workers.shutdown();
+        long deadline = System.nanoTime() + CLOSE_NANOS;
+        try {
+            for (Thread thread : started) {
+                if (!thread.equals(Thread.currentThread())) {
+                    TimeUnit.NANOSECONDS.timedJoin(thread, deadline - System.nanoTime());
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        started.clear();
+    }
+
+    /** Takes a task only for an idle worker, so that the pool grows before anything queues. */
+    private static final class HandOff extends LinkedTransferQueue<Runnable> {
+        @Override
+        public boolean offer(Runnable task) {
+            return tryTransfer(task);
+        }
+    }
+}

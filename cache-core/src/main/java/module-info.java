@@ -1,0 +1,30 @@
+import org.jspecify.annotations.NullMarked;
+
+/** The engine. Start at {@link dev.larder.core.Larder}. */
+@NullMarked
+module dev.larder.core {
+    requires transitive dev.larder.api;
+    requires com.github.benmanes.caffeine;
+
+    exports dev.larder.core;
+
+    uses dev.larder.spi.CodecProvider;
+    uses dev.larder.spi.EvictionProvider;
+    uses dev.larder.spi.ExpiryProvider;
+    uses dev.larder.spi.KeyAdapter;
+    uses dev.larder.spi.KeyStrategy;
+    uses dev.larder.spi.StoreProvider;
+
+    provides dev.larder.spi.CodecProvider with
+            dev.larder.core.policy.BasicCodecs;
+    provides dev.larder.spi.EvictionProvider with
+            dev.larder.core.policy.TinyLfu,
+            dev.larder.core.policy.Lru;
+    provides dev.larder.spi.ExpiryProvider with
+            dev.larder.core.policy.Expiries.Fixed,
+            dev.larder.core.policy.Expiries.Sliding;
+    provides dev.larder.spi.KeyStrategy with
+            dev.larder.core.keys.KeyStrategies.Plain,
+            dev.larder.core.keys.KeyStrategies.HashedParts,
+            dev.larder.core.keys.KeyStrategies.Hashed;
+}
