@@ -127,7 +127,7 @@ public final class FaultyStore implements CacheStore, StoreFactory {
         return link.calls(operation);
     }
 
-    /** Returns this store, which the manager will close. {@link StoreFactory#of} keeps it open instead. */
+    /** Returns this store, so that it can be one cache's store or part of a chain. The manager then closes it. */
     @Override
     public CacheStore open(StoreContext context) {
         return this;

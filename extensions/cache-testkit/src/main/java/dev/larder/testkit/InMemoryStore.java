@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A store with leases, tags and a feed, in this JVM. Managers that share one behave like nodes that share a Redis.
- * It is its own factory, so it can be passed to {@code store(...)}. Thread-safe.
+ * Thread-safe.
  *
  * <p>Every call has taken effect when it returns, and messages are delivered on the publisher's thread. It is made for
  * tests: values leave only when they expire or are deleted, and closing it does nothing.
