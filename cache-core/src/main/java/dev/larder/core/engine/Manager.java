@@ -22,9 +22,13 @@ import dev.larder.spi.CacheClock;
 import dev.larder.spi.Codec;
 import dev.larder.spi.Scheduler;
 import dev.larder.spi.StoreFactory;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -39,6 +43,7 @@ public final class Manager implements CacheManager {
     private final Links links;
     private final Declarations declarations;
     private final Lane background;
+    private final Set<CacheManager> dependants = Collections.newSetFromMap(new WeakHashMap<>());
 
     private Manager(ManagerConfig config) {
         environment = new Environment(config);
@@ -169,12 +174,27 @@ public final class Manager implements CacheManager {
         return environment.executor();
     }
 
+    /** Closes the other manager with this one, whose scheduler it needs. Does not keep it from being collected. */
+    public void closeWith(CacheManager dependant) {
+        synchronized (dependants) {
+            declarations.ensureOpen();
+            dependants.add(dependant);
+        }
+    }
+
+    private List<CacheManager> dependants() {
+        synchronized (dependants) {
+            return new ArrayList<>(dependants);
+        }
+    }
+
     @Override
     public void close() {
         if (declarations.close()) {
             try (environment;
                     links) {
                 declarations.engines().forEach(Engine::close);
+                dependants().forEach(CacheManager::close);
             }
         }
     }
