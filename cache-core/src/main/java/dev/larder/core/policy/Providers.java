@@ -71,6 +71,11 @@ public final class Providers {
 
     /** Returns the first provider of this name, or throws with the names there are. */
     public <P> P named(Class<P> kind, Function<P, String> nameOf, String name) {
+        for (Object provider : given) { // these would win anyway, and finding the others takes a class path scan
+            if (kind.isInstance(provider) && nameOf.apply(kind.cast(provider)).equalsIgnoreCase(name)) {
+                return kind.cast(provider);
+            }
+        }
         for (P provider : all(kind)) {
             if (nameOf.apply(provider).equalsIgnoreCase(name)) {
                 return provider;
