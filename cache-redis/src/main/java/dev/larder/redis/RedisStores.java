@@ -5,7 +5,10 @@ import dev.larder.spi.StoreFactory;
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.cluster.RedisClusterClient;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
  * Makes stores on your own Lettuce client, for what a URI cannot say: a trust store, rotating credentials, shared
@@ -25,8 +28,14 @@ public final class RedisStores {
         return RedisStoreProvider.factory(Objects.requireNonNull(client, "client"), Objects.requireNonNull(uri, "uri"));
     }
 
-    /** Returns the store on the client's cluster. */
-    public static StoreFactory of(RedisClusterClient client) {
-        return RedisStoreProvider.factory(Objects.requireNonNull(client, "client"));
+    /**
+     * Returns the store on a cluster.
+     *
+     * @param seed a URI that the client was created with, which Lettuce does not reveal
+     * @param moreSeeds other nodes to try, with the same credentials
+     */
+    public static StoreFactory of(RedisClusterClient client, RedisURI seed, RedisURI... moreSeeds) {
+        List<RedisURI> seeds = Stream.concat(Stream.of(seed), Arrays.stream(moreSeeds)).toList();
+        return RedisStoreProvider.factory(Objects.requireNonNull(client, "client"), List.copyOf(seeds));
     }
 }

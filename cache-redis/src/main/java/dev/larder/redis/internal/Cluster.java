@@ -16,26 +16,16 @@ import java.util.stream.Stream;
 
 /** The masters of a Redis Cluster, as told by whichever node answers first. Redirections mend a stale answer. */
 final class Cluster implements Topology {
-    private final String name;
-    private final Function<Session, List<RedisURI>> seeds;
+    private final List<RedisURI> seeds;
     private List<RedisURI> lastMasters = List.of();
 
-    private Cluster(String name, Function<Session, List<RedisURI>> seeds) {
-        this.name = name;
+    Cluster(List<RedisURI> seeds) {
         this.seeds = seeds;
-    }
-
-    static Cluster of(List<RedisURI> seeds) {
-        return new Cluster(Addresses.describe("-cluster", seeds, 0), session -> seeds);
-    }
-
-    static Cluster of(RedisClusterClient client) {
-        return new Cluster("redis-cluster (the application's client)", new NodesOfClient(client));
     }
 
     @Override
     public String name() {
-        return name;
+        return Addresses.describe("-cluster", seeds, 0);
     }
 
     @Override
@@ -51,7 +41,7 @@ final class Cluster implements Topology {
     @Override
     public List<RedisURI> locate(Session session) {
         Map<String, CompletableFuture<List<RedisURI>>> answers = new HashMap<>();
-        Stream.concat(seeds.apply(session).stream(), lastMasters.stream())
+        Stream.concat(seeds.stream(), lastMasters.stream())
                 .forEach(node -> answers.computeIfAbsent(
                         Addresses.of(node),
                         address -> session.connect(node, "cluster")
@@ -77,29 +67,5 @@ final class Cluster implements Topology {
             }
         }
         throw new CacheException("No node of the cluster serves slot " + slot);
-    }
-
-    /** The nodes that a user's client knows. Their URIs carry its credentials. */
-    private static final class NodesOfClient implements Function<Session, List<RedisURI>> {
-        private final RedisClusterClient client;
-        private CompletableFuture<Void> refresh = CompletableFuture.completedFuture(null);
-        private boolean loaded;
-
-        NodesOfClient(RedisClusterClient client) {
-            this.client = client;
-        }
-
-        @Override
-        public List<RedisURI> apply(Session session) {
-            if (refresh.isDone()) {
-                refresh = client.refreshPartitionsAsync().toCompletableFuture();
-            }
-            // A refresh waits for every node, a stalled one too, so only the first is worth waiting for.
-            if (!loaded) {
-                session.await(refresh);
-                loaded = true;
-            }
-            return client.getPartitions().stream().map(RedisClusterNode::getUri).toList();
-        }
     }
 }

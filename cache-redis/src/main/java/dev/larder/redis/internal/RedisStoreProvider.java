@@ -8,6 +8,7 @@ import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.cluster.RedisClusterClient;
 import java.util.ServiceLoader;
+import java.util.List;
 import java.util.Set;
 
 /** Opens the Redis store, by URI or on a user's client. Not part of the API. Thread-safe. */
@@ -33,8 +34,8 @@ public final class RedisStoreProvider implements StoreProvider {
     }
 
     /** Returns the factory for a cluster. */
-    public static StoreFactory factory(RedisClusterClient client) {
-        return new OnClusterClient(client);
+    public static StoreFactory factory(RedisClusterClient client, List<RedisURI> seeds) {
+        return new OnClusterClient(client, seeds);
     }
 
     private record OnClient(RedisClient client, RedisURI uri) implements StoreFactory {
@@ -45,10 +46,10 @@ public final class RedisStoreProvider implements StoreProvider {
         }
     }
 
-    private record OnClusterClient(RedisClusterClient client) implements StoreFactory {
+    private record OnClusterClient(RedisClusterClient client, List<RedisURI> seeds) implements StoreFactory {
         @Override
         public CacheStore open(StoreContext context) {
-            return RedisStore.open(Cluster.of(client), Client.borrow(client), context);
+            return RedisStore.open(new Cluster(seeds), Client.borrow(client), context);
         }
     }
 }

@@ -88,7 +88,7 @@ final class StoreUri {
 
     private Topology cluster() {
         require(settings.getDatabase() == 0, "a cluster has only database 0");
-        return Cluster.of(hosts(settings, RedisURI.DEFAULT_REDIS_PORT));
+        return new Cluster(hosts(settings, RedisURI.DEFAULT_REDIS_PORT));
     }
 
     private Topology sentinels() {

@@ -100,6 +100,15 @@ public final class RedisCluster implements AutoCloseable {
         return shard;
     }
 
+    /** Stops a shard that owns no slot, and has the others forget it. */
+    public void removeShard(RedisServer shard) {
+        String id = id(shard);
+        shards.remove(shard);
+        servers.remove(shard);
+        shard.close();
+        servers.forEach(server -> server.command("CLUSTER", "FORGET", id));
+    }
+
     /** Gives the shard a replica and promotes that. The old master stays up. */
     public void failover(RedisServer master) {
         RedisServer replica = startServer();
@@ -193,8 +202,16 @@ public final class RedisCluster implements AutoCloseable {
                             == 1);
             String owner = id(target);
             target.command("CLUSTER", "SETSLOT", slot, "NODE", owner);
-            source.command("CLUSTER", "SETSLOT", slot, "NODE", owner);
-            shards.forEach(shard -> shard.command("CLUSTER", "SETSLOT", slot, "NODE", owner));
+            for (RedisServer shard : shards) {
+ try {
+  shard.command("CLUSTER", "SETSLOT", slot, "NODE", owner);
+ } catch (IllegalStateException e) {
+  // A shard that has lost its last slot makes itself a replica.
+  if (shard.info("role").equals("master")) {
+   throw e;
+  }
+ }
+}
             movedSlots.put(slot, target);
         }
     }

@@ -51,8 +51,13 @@ public final class RedisServer implements AutoCloseable {
     static RedisServer launch(List<String> config, List<String> flags) {
         try {
             RedisServer server = new RedisServer(config, flags);
-            server.restart();
-            return server;
+            try {
+ server.restart();
+} catch (RuntimeException e) {
+ server.close();
+ throw e;
+}
+return server;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -1,0 +1,166 @@
+package dev.larder.redis;
+
+import static dev.larder.redis.Node.done;
+import static dev.larder.redis.Node.eventually;
+import static dev.larder.redis.Node.names;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.larder.Expiry;
+import dev.larder.servers.RedisServer;
+import dev.larder.spi.Leases;
+import dev.larder.spi.Tags;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What the store keeps in Redis beside values: it may be lost at any time, and must not stay for ever. */
+class BookkeepingTest {
+    @AutoClose
+    private final RedisServer redis = RedisServer.start();
+
+    @AutoClose
+    private final Node node = Node.open(redis.uri(), "shop");
+
+    @Test
+    void theFieldsOfAnEntryAreAsDocumented() {
+        node.fill("k", "red");
+        node.lease("k");
+        String key = "shop:v1:{0}:cache:k";
+        assertThat(redis.list("HKEYS", key))
+                .containsExactlyInAnyOrder("value", "expires", "tags", "lease", "leaseExpires", "epoch", "sequence");
+        assertThat(redis.list("HMGET", key, "value", "tags")).containsExactly("k", "red\n");
+        assertThat(redis.list("ZRANGE", "shop:v1:{0}tag::red", 0, -1)).containsExactly("cache:k");
+        assertThat(redis.list("KEYS", "*"))
+                .containsExactlyInAnyOrder(key, "shop:v1:{0}log", "shop:v1:{0}tag::red", "shop:v1:{0}tag:cache:red")
+                .allMatch(each -> Long.parseLong(redis.command("PTTL", each)) > 0);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"shop:v1:{0}tag::red", "shop:v1:{0}tag:cache:red"})
+    void aLostIndexIsAMissEvenAfterItIsMadeAgain(String index) {
+        node.fill(List.of("read", "extended"), "red");
+        redis.command("DEL", index);
+        node.fill("later", "red");
+        done(node.leases.extend(node.key("extended"), Expiry.FOREVER));
+        assertThat(node.countStored(List.of("read", "extended"))).isZero();
+        assertThat(node.get("later")).isEqualTo("later");
+    }
+
+    @Test
+    void aLostLogRefusesTaggedCommitsEvenAfterItIsMadeAgain() {
+        String token = node.lease(List.of("first", "second", "untagged"));
+        node.invalidateTag("red");
+        redis.command("DEL", "shop:v1:{0}log");
+        assertThat(node.commit("first", token, "red")).isFalse();
+        node.fill("later", "red");
+        assertThat(node.commit("second", token, "red")).isFalse();
+        assertThat(node.commit("untagged", token)).isTrue();
+    }
+
+    @Test
+    void theLogIsBoundedAndRefusesLeasesOlderThanItself() {
+        String token = node.lease(List.of("patient", "forgotten"));
+        Tags tags = node.store.tags().orElseThrow();
+        names(4_096).stream().map(tag -> tags.invalidate("shop:", tag)).toList().forEach(Node::done);
+        assertThat(node.commit("patient", token, "red")).isTrue();
+
+        node.invalidateTag("one more");
+        assertThat(node.commit("forgotten", token, "k0")).isFalse();
+        assertThat(redis.command("ZCARD", "shop:v1:{0}log")).isEqualTo("4097");
+        node.fill("later", "k0");
+    }
+
+    @Test
+    void theLogGoesWithTheLastLease() {
+        done(node.leases.acquire(List.of(node.key("k")), Leases.Mode.IF_ABSENT, "token", Duration.ofMillis(100)));
+        node.invalidateTag("red");
+        eventually().until(() -> redis.command("DBSIZE").equals("0"));
+    }
+
+    @Test
+    void invalidatedValuesLeaveNothingBehindThoughNobodyReadsThem() {
+        node.fill(names(1_200), "red", "blue");
+        node.fill("deleted", "own");
+        node.fill("retagged", "old");
+        node.fill("retagged", "red");
+        done(node.store.delete(node.key("deleted")));
+        assertThat(node.invalidateTag("red")).isGreaterThan(1);
+        assertThat(redis.list("KEYS", "*")).containsExactly("shop:v1:{0}log");
+    }
+
+    @Test
+    void anIndexGoesWithItsLastValue() {
+        node.fill("forever", "red");
+        Leases.Write brief = new Leases.Write(node.key("brief"), node.lease("brief"), new byte[1], Duration.ofMillis(200), Set.of("red"));
+        done(node.leases.commit(List.of(brief)));
+        done(node.store.delete(node.key("forever")));
+        eventually().until(() -> node.redisKeys(redis, "tag:*").isEmpty());
+    }
+
+    @Test
+    void anIndexForgetsEvictedValuesAsOthersCome() {
+        for (int round = 0; round < 20; round++) {
+            String prefix = round + "-";
+            node.fill(names(100).stream().map(prefix::concat).toList(), "red");
+            redis.command(Stream.concat(Stream.of("DEL"), node.redisKeys(redis, ":*").stream()).toArray());
+        }
+        assertThat(Integer.parseInt(redis.command("ZCARD", "shop:v1:{0}tag::red"))).isLessThan(300);
+    }
+
+    @Test
+    void aTagTakesNoMoreCommandsInACacheTenTimesTheSize() {
+        assertThat(commandsToInvalidateAmong(200)).isEqualTo(commandsToInvalidateAmong(2_000));
+    }
+
+    private List<String> commandsToInvalidateAmong(int others) {
+        node.fill(names(others), "blue");
+        node.fill(List.of("a", "b", "c"), "red");
+        redis.command("CONFIG", "RESETSTAT");
+        node.invalidateTag("red");
+        return redis.command("INFO", "commandstats")
+                .lines()
+                .map(line -> line.replaceFirst(",.*", ""))
+                .sorted()
+                .toList();
+    }
+
+    @Test
+    void aFullRedisRefusesValuesAndStillInvalidates() {
+        node.fill(List.of("deleted", "kept"));
+        node.fill(List.of("tagged", "refreshing"), "red");
+        String token = node.lease(List.of("refreshing", "new", "released"));
+        redis.command("CONFIG", "SET", "maxmemory", 1);
+
+        assertThatThrownBy(() -> node.commit("new", token, "blue")).hasMessageContaining("OOM");
+        assertThatThrownBy(() -> node.lease("another")).hasMessageContaining("OOM");
+        done(node.store.delete(node.key("deleted")));
+        done(node.leases.release(List.of(node.key("released")), token));
+        node.invalidateTag("red");
+        done(node.feed.publish("hello"));
+        done(node.receiver.confirm());
+        assertThat(node.messages).containsExactly("hello");
+        assertThat(node.countStored(List.of("deleted", "tagged", "refreshing", "new"))).isZero();
+        assertThat(node.get("kept")).isEqualTo("kept");
+
+        redis.command("CONFIG", "SET", "maxmemory", 0);
+        assertThat(node.commit("refreshing", token, "red")).isFalse();
+    }
+
+    @Test
+    void aDamagedEntryIsAMissAndIsReplaced() {
+        redis.command("SET", "shop:v1:{0}:cache:string", "not a hash");
+        node.fill("valueless", "red");
+        redis.command("HDEL", "shop:v1:{0}:cache:valueless", "value");
+        List<String> names = List.of("string", "valueless");
+        assertThat(done(node.leases.acquire(node.keys(names), Leases.Mode.IF_ABSENT, "token", Node.LONG)))
+                .containsOnly(new Leases.Claim(null, "token"));
+        assertThat(node.commit(names, "token")).isTrue();
+        assertThat(node.countStored(names)).isEqualTo(2);
+    }
+}
