@@ -64,7 +64,11 @@ final class Node implements AutoCloseable, Feed.Listener {
 
     /** Opens a node with the default store timeout, connected or not. */
     static Node impatient(String uri) {
-        return new Node(at(uri), newNamespace(), Duration.ofMillis(500));
+        return impatient(uri, newNamespace());
+}
+
+static Node impatient(String uri, String namespace) {
+return new Node(at(uri), namespace, Duration.ofMillis(500));
     }
 
     static StoreFactory at(String uri) {
