@@ -35,7 +35,8 @@ public final class RedisStores {
      * @param moreSeeds other nodes to try, with the same credentials
      */
     public static StoreFactory of(RedisClusterClient client, RedisURI seed, RedisURI... moreSeeds) {
-        List<RedisURI> seeds = Stream.concat(Stream.of(seed), Arrays.stream(moreSeeds)).toList();
+        List<RedisURI> seeds =
+                Stream.concat(Stream.of(seed), Arrays.stream(moreSeeds)).toList();
         return RedisStoreProvider.factory(Objects.requireNonNull(client, "client"), List.copyOf(seeds));
     }
 }

@@ -39,6 +39,7 @@ class AccessTest {
     private static final RedisServer REDIS = RedisServer.start(
             "requirepass hunter2",
             "user shop on >p@ss/w%rd+ " + ACL,
+            "user indexed on >hunter2 " + ACL + " +select",
             "user deaf on >hunter2 ~* resetchannels +@all");
 
     private static String uri(String credentials) {
@@ -71,7 +72,8 @@ class AccessTest {
                 .hasMessageContainingAll(explanation, REDIS.uri())
                 .hasMessageNotContainingAny("hunter", "p@ss", "p%40ss")
                 .hasNoCause();
-        assertThat(Thread.getAllStackTraces().keySet()).noneMatch(thread -> thread.getName().startsWith("larder-redis"));
+        assertThat(Thread.getAllStackTraces().keySet())
+                .noneMatch(thread -> thread.getName().startsWith("larder-redis"));
     }
 
     @Test
@@ -82,8 +84,8 @@ class AccessTest {
 
     @Test
     void databasesShareNeitherKeysNorMessages() {
-        try (Node one = Node.open(uri(":hunter2@") + "/1", "same");
-                Node two = Node.open(uri(":hunter2@") + "/2", "same")) {
+        try (Node one = Node.open(uri("indexed:hunter2@") + "/1", "shop");
+                Node two = Node.open(uri(":hunter2@") + "/2", "shop")) {
             one.fill("k");
             done(one.feed.publish("one"));
             done(two.feed.publish("two"));
@@ -121,7 +123,9 @@ class AccessTest {
                 node.exercise();
             }
             trusting.setOptions(ClientOptions.builder()
-                    .sslOptions(SslOptions.builder().trustManager(certificate.toFile()).build())
+                    .sslOptions(SslOptions.builder()
+                            .trustManager(certificate.toFile())
+                            .build())
                     .build());
             try (Node node = new Node(RedisStores.of(trusting, RedisURI.create(uri)), "tls", Node.PATIENCE)) {
                 node.awaitWorking().exercise();
@@ -139,17 +143,30 @@ class AccessTest {
         }
     }
 
-    private static void writeCertificate(Path directory) throws IOException, InterruptedException, GeneralSecurityException {
+    private static void writeCertificate(Path directory)
+            throws IOException, InterruptedException, GeneralSecurityException {
         List<String> command = new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool"));
-        command.addAll(List.of(("-genkeypair -alias redis -keyalg EC -keystore keys.p12 -storepass secret -dname CN=test -ext san=ip:" + Ports.HOST).split(" ", -1)));
-        assertThat(new ProcessBuilder(command).directory(directory.toFile()).start().waitFor()).isZero();
+        command.addAll(List.of(
+                ("-genkeypair -alias redis -keyalg EC -keystore keys.p12 -storepass secret -dname CN=test -ext san=ip:"
+                                + Ports.HOST)
+                        .split(" ", -1)));
+        assertThat(new ProcessBuilder(command)
+                        .directory(directory.toFile())
+                        .start()
+                        .waitFor())
+                .isZero();
         char[] password = "secret".toCharArray();
         KeyStore keys = KeyStore.getInstance(directory.resolve("keys.p12").toFile(), password);
-        Files.writeString(directory.resolve("key.pem"), pem("PRIVATE KEY", keys.getKey("redis", password).getEncoded()));
-        Files.writeString(directory.resolve("certificate.pem"), pem("CERTIFICATE", keys.getCertificate("redis").getEncoded()));
+        Files.writeString(
+                directory.resolve("key.pem"),
+                pem("PRIVATE KEY", keys.getKey("redis", password).getEncoded()));
+        Files.writeString(
+                directory.resolve("certificate.pem"),
+                pem("CERTIFICATE", keys.getCertificate("redis").getEncoded()));
     }
 
     private static String pem(String type, byte[] der) {
-        return "-----BEGIN " + type + "-----\n" + Base64.getMimeEncoder().encodeToString(der) + "\n-----END " + type + "-----\n";
+        return "-----BEGIN " + type + "-----\n" + Base64.getMimeEncoder().encodeToString(der) + "\n-----END " + type
+                + "-----\n";
     }
 }

@@ -97,7 +97,8 @@ class BookkeepingTest {
     @Test
     void anIndexGoesWithItsLastValue() {
         node.fill("forever", "red");
-        Leases.Write brief = new Leases.Write(node.key("brief"), node.lease("brief"), new byte[1], Duration.ofMillis(200), Set.of("red"));
+        Leases.Write brief = new Leases.Write(
+                node.key("brief"), node.lease("brief"), new byte[1], Duration.ofMillis(200), Set.of("red"));
         done(node.leases.commit(List.of(brief)));
         done(node.store.delete(node.key("forever")));
         eventually().until(() -> node.redisKeys(redis, "tag:*").isEmpty());
@@ -108,9 +109,11 @@ class BookkeepingTest {
         for (int round = 0; round < 20; round++) {
             String prefix = round + "-";
             node.fill(names(100).stream().map(prefix::concat).toList(), "red");
-            redis.command(Stream.concat(Stream.of("DEL"), node.redisKeys(redis, ":*").stream()).toArray());
+            redis.command(Stream.concat(Stream.of("DEL"), node.redisKeys(redis, ":*").stream())
+                    .toArray());
         }
-        assertThat(Integer.parseInt(redis.command("ZCARD", "shop:v1:{0}tag::red"))).isLessThan(300);
+        assertThat(Integer.parseInt(redis.command("ZCARD", "shop:v1:{0}tag::red")))
+                .isLessThan(300);
     }
 
     @Test
@@ -145,7 +148,8 @@ class BookkeepingTest {
         done(node.feed.publish("hello"));
         done(node.receiver.confirm());
         assertThat(node.messages).containsExactly("hello");
-        assertThat(node.countStored(List.of("deleted", "tagged", "refreshing", "new"))).isZero();
+        assertThat(node.countStored(List.of("deleted", "tagged", "refreshing", "new")))
+                .isZero();
         assertThat(node.get("kept")).isEqualTo("kept");
 
         redis.command("CONFIG", "SET", "maxmemory", 0);

@@ -63,7 +63,8 @@ class ClusterNodesTest extends TwoNodes {
         for (String hashTag : List.of("{10}", "{12}", "{40}")) {
             int slot = CLUSTER.slotOf(hashTag);
             List<RedisServer> shards = CLUSTER.shards();
-            RedisCluster.Move move = CLUSTER.beginMove(slot, shards.get((shards.indexOf(CLUSTER.ownerOf(slot)) + 1) % 3));
+            RedisCluster.Move move =
+                    CLUSTER.beginMove(slot, shards.get((shards.indexOf(CLUSTER.ownerOf(slot)) + 1) % 3));
             move.keysLeft().stream().filter(key -> key.hashCode() % 2 == 0).forEach(move::moveKey);
             letThemWork.run();
             move.finish();
@@ -85,7 +86,8 @@ class ClusterNodesTest extends TwoNodes {
             default -> cache.invalidatePrefix("k");
         };
         assertThat(delivery).isEqualTo(Delivery.DONE);
-        Map<String, String> read = cache.getAll(keys, absent -> absent.stream().collect(Collectors.toMap(key -> key, key -> version)));
+        Map<String, String> read =
+                cache.getAll(keys, absent -> absent.stream().collect(Collectors.toMap(key -> key, key -> version)));
         assertThat(read.values()).hasSize(150).containsOnly(version);
         assertThat(Fleet.isUp(manager)).isTrue();
     }

@@ -46,7 +46,8 @@ class ClusterTest {
 
     @Test
     void aWrongPasswordOrSchemeFailsAtOnce() {
-assertThatThrownBy(() -> Node.impatient(CLUSTER.uri().replace("//", "//shop:hunter2@"))).hasMessageContaining("user or password");
+        assertThatThrownBy(() -> Node.impatient(CLUSTER.uri().replace("//", "//shop:hunter2@")))
+                .hasMessageContaining("user or password");
         assertThatThrownBy(() -> Node.impatient(CLUSTER.shards().get(0).uri()))
                 .hasMessageContaining("Use the scheme redis-cluster://");
     }
@@ -55,14 +56,13 @@ assertThatThrownBy(() -> Node.impatient(CLUSTER.uri().replace("//", "//shop:hunt
     void theUsersClientIsUsedAndLeftOpen() {
         RedisServer seed = CLUSTER.shards().get(0);
         RedisURI uri = RedisURI.create(seed.uri().replace("//", "//admin:secret@"));
-try (RedisClusterClient client = RedisClusterClient.create(uri)) {
+        try (RedisClusterClient client = RedisClusterClient.create(uri)) {
             try (Node own = new Node(RedisStores.of(client, uri), "own", Node.PATIENCE).awaitWorking()) {
                 own.exercise();
                 assertThat(CLUSTER.shards().get(1).command("CLIENT", "LIST")).contains("user=admin");
             }
             eventually().until(() -> !seed.command("CLIENT", "LIST").contains("user=admin"));
             assertThat(client.connect().sync().ping()).isEqualTo("PONG");
-            
         }
     }
 
@@ -76,7 +76,9 @@ try (RedisClusterClient client = RedisClusterClient.create(uri)) {
         String token = node.lease(loading);
 
         RedisCluster.Move move = CLUSTER.beginMove(firstSlot, otherThan(CLUSTER.ownerOf(firstSlot)));
-        move.keysLeft().stream().filter(Pattern.compile(movedKeys).asPredicate()).forEach(move::moveKey);
+        move.keysLeft().stream()
+                .filter(Pattern.compile(movedKeys).asPredicate())
+                .forEach(move::moveKey);
         CLUSTER.shards().forEach(shard -> shard.command("SCRIPT", "FLUSH"));
         assertThat(node.countStored(plain(names))).isEqualTo(600);
         node.fill(plain(names));
@@ -106,7 +108,10 @@ try (RedisClusterClient client = RedisClusterClient.create(uri)) {
     void aScanMissesNothingWhenASlotLeavesAndComesBack() {
         node.fill(names(1_000));
         List<RedisServer> shards = CLUSTER.shards();
-        int slot = CLUSTER.slotOf(node.redisKeys(shards.get(1), ":*").stream().filter(key -> CLUSTER.slotOf(key) != firstSlot).findFirst().orElseThrow());
+        int slot = CLUSTER.slotOf(node.redisKeys(shards.get(1), ":*").stream()
+                .filter(key -> CLUSTER.slotOf(key) != firstSlot)
+                .findFirst()
+                .orElseThrow());
         moveAt(true, shards.get(0));
         // It is away, on a shard that has been scanned, just while its own is.
         Set<String> found = node.scan(step -> {
@@ -143,13 +148,25 @@ try (RedisClusterClient client = RedisClusterClient.create(uri)) {
         assertThat(node.countStored(names(1_000))).isEqualTo(1_000);
         assertThat(node.scan(step -> {})).hasSize(1_000);
         CLUSTER.beginMove(firstSlot, owner).finish();
-CLUSTER.removeShard(added);
-        
+        CLUSTER.removeShard(added);
 
         CLUSTER.failover(owner);
         assertThat(node.awaitWorking().countStored(names(1_000))).isEqualTo(1_000);
         done(node.store.deleteAll(node.keys(names(1_000))));
         node.exercise();
+    }
+
+    @Test
+    void aNodeThatFindsTheClusterDownIsGivenUpUntilItServes() {
+        RedisServer owner = CLUSTER.ownerOf(firstSlot);
+        owner.command("CLUSTER", "DELSLOTS", firstSlot);
+        try {
+            assertThatThrownBy(() -> done(node.receiver.confirm())).hasMessageContaining("cluster is down");
+        } finally {
+            owner.command("CLUSTER", "ADDSLOTS", firstSlot);
+            CLUSTER.awaitReady();
+        }
+        node.awaitWorking().exercise();
     }
 
     private void moveAt(boolean now, RedisServer target) {

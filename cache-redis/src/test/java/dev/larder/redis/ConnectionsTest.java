@@ -125,7 +125,8 @@ class ConnectionsTest {
             node.fill("k");
             redis.command("REPLICAOF", Ports.HOST, Ports.reserve());
             assertThatThrownBy(() -> done(node.store.delete(node.key("k")))).hasMessageContaining("replica");
-            eventually().untilAsserted(() -> assertThatThrownBy(() -> node.get("k")).hasMessageContaining("is a replica"));
+            eventually()
+                    .untilAsserted(() -> assertThatThrownBy(() -> node.get("k")).hasMessageContaining("is a replica"));
             redis.command("REPLICAOF", "NO", "ONE");
             assertThat(node.awaitWorking().get("k")).isEqualTo("k");
         }

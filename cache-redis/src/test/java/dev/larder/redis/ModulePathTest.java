@@ -45,23 +45,40 @@ class ModulePathTest {
         String classes = directory.resolve("classes").toString();
         assertThat(ToolProvider.findFirst("javac")
                         .orElseThrow()
-                        .run(System.out, System.err, "-p", modules, "-d", classes, descriptor.toString(), main.toString()))
+                        .run(
+                                System.out,
+                                System.err,
+                                "-p",
+                                modules,
+                                "-d",
+                                classes,
+                                descriptor.toString(),
+                                main.toString()))
                 .isZero();
 
         try (RedisServer redis = RedisServer.start()) {
             Path output = directory.resolve("output");
             String java = System.getProperty("java.home") + "/bin/java";
-            Process app = new ProcessBuilder(java, "-XX:TieredStopAtLevel=1", "-p", modules + File.pathSeparator + classes, "-m", "app/app.Main", redis.uri())
+            Process app = new ProcessBuilder(
+                            java,
+                            "-XX:TieredStopAtLevel=1",
+                            "-p",
+                            modules + File.pathSeparator + classes,
+                            "-m",
+                            "app/app.Main",
+                            redis.uri())
                     .redirectErrorStream(true)
                     .redirectOutput(output.toFile())
                     .start();
             try {
-                assertThat(app.waitFor(90, TimeUnit.SECONDS)).as("ends by itself").isTrue();
+                assertThat(app.waitFor(90, TimeUnit.SECONDS))
+                        .as("ends by itself")
+                        .isTrue();
             } finally {
                 app.destroyForcibly();
             }
             assertThat(app.exitValue()).as(Files.readString(output)).isZero();
-            assertThat(redis.command("HGET", "larder:v1:{0}:users:1", "value")).contains("{\"name\":\"Ada\"}");
+            assertThat(redis.command("HGET", "larder:v1:{0}:users:1L", "value")).contains("{\"name\":\"Ada\"}");
         }
     }
 }

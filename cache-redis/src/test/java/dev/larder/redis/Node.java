@@ -65,10 +65,10 @@ final class Node implements AutoCloseable, Feed.Listener {
     /** Opens a node with the default store timeout, connected or not. */
     static Node impatient(String uri) {
         return impatient(uri, newNamespace());
-}
+    }
 
-static Node impatient(String uri, String namespace) {
-return new Node(at(uri), namespace, Duration.ofMillis(500));
+    static Node impatient(String uri, String namespace) {
+        return new Node(at(uri), namespace, Duration.ofMillis(500));
     }
 
     static StoreFactory at(String uri) {
@@ -122,7 +122,9 @@ return new Node(at(uri), namespace, Duration.ofMillis(500));
     }
 
     long countStored(List<String> names) {
-        return done(store.getAll(keys(names))).stream().filter(Optional::isPresent).count();
+        return done(store.getAll(keys(names))).stream()
+                .filter(Optional::isPresent)
+                .count();
     }
 
     String lease(String name) {

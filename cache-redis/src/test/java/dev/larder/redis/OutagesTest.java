@@ -62,7 +62,9 @@ class OutagesTest {
     void aNodeThatIsCutOffServesAndThenCatchesUpBothWays(Fault fault) {
         try (Node link = Node.impatient(proxy.uri(), fleet.namespace).awaitWorking()) {
             FaultyStore counted = new FaultyStore(link.store);
-            CacheManager cutOff = fleet.node(proxy.uri(), options -> options.store((StoreFactory) counted).storeTimeout(Duration.ofMillis(500)));
+            CacheManager cutOff = fleet.node(
+                    proxy.uri(),
+                    options -> options.store((StoreFactory) counted).storeTimeout(Duration.ofMillis(500)));
             Cache<String, String> a = texts(fleet.node(redis.uri())).build();
             Cache<String, String> b = texts(cutOff).build();
             for (String key : List.of("by a", "by b", "afterwards")) {
@@ -95,9 +97,11 @@ class OutagesTest {
     void aNodeWhoseTrafficIsDroppedStopsServingWithinMaxStaleness() {
         FakeClock clock = new FakeClock();
         Cache<String, String> a = texts(fleet.node(redis.uri())).build();
-        Cache<String, String> b = texts(fleet.node(proxy.uri(), options -> options.clock(clock)
-                        .storeTimeout(Duration.ofMillis(500))
-                        .maxStaleness(Duration.ofSeconds(5))))
+        Cache<String, String> b = texts(fleet.node(
+                        proxy.uri(),
+                        options -> options.clock(clock)
+                                .storeTimeout(Duration.ofMillis(500))
+                                .maxStaleness(Duration.ofSeconds(5))))
                 .build();
         warm(b, "k", "v1");
         proxy.drop();
@@ -109,7 +113,8 @@ class OutagesTest {
 
     @Test
     void anotherNodeLoadsWhenTheLeaseOfADeadHolderEnds() {
-        Cache<String, String> a = texts(fleet.node(proxy.uri(), options -> options.leaseTime(Duration.ofMillis(600)))).build();
+        Cache<String, String> a = texts(fleet.node(proxy.uri(), options -> options.leaseTime(Duration.ofMillis(600))))
+                .build();
         Cache<String, String> b = texts(fleet.node(redis.uri())).build();
         Fleet.SlowLoad load = new Fleet.SlowLoad();
         fleet.call(() -> a.get("k", load));
@@ -122,14 +127,16 @@ class OutagesTest {
     @Test
     void anInvalidationMadeWhileRedisIsStoppedBeatsItsSavedData() {
         CacheManager manager = fleet.node(redis.uri());
-        Cache<String, String> a = texts(manager).tags((key, value) -> Set.of(key)).build();
+        Cache<String, String> a =
+                texts(manager).tags((key, value) -> Set.of(key)).build();
         Cache<String, String> b = texts(fleet.node(redis.uri())).build();
         for (String key : List.of("key", "tag", "prefix", "kept")) {
             a.get(key, absent -> "v1");
             warm(b, key, "v1");
         }
         redis.stop();
-        assertThat(List.of(a.invalidate("key"), a.invalidateTag("tag"), a.invalidatePrefix("pre"))).containsOnly(Delivery.PENDING);
+        assertThat(List.of(a.invalidate("key"), a.invalidateTag("tag"), a.invalidatePrefix("pre")))
+                .containsOnly(Delivery.PENDING);
         assertThat(a.get("other", key -> "loaded")).isEqualTo("loaded");
 
         redis.restart();
@@ -217,9 +224,10 @@ class OutagesTest {
             eventually().until(() -> a.keys().isEmpty() && b.keys().isEmpty() && isUp(manager));
             warm(b, "k", "v1");
             a.put("k", "v2");
-            
+
             warm(b, "k", "v2");
-            assertThat(servers.master().list("KEYS", nodes.namespace + ":*:texts:*")).hasSize(1);
+            assertThat(servers.master().list("KEYS", nodes.namespace + ":*:texts:*"))
+                    .hasSize(1);
         }
     }
 }

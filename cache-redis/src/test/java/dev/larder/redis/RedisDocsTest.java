@@ -29,7 +29,7 @@ class RedisDocsTest {
             users.get(42L);
         }
         // end snippet
-        assertThat(redis.list("KEYS", "shop:v1:{0}:*")).containsExactly("shop:v1:{0}:users:42");
+        assertThat(redis.list("KEYS", "shop:v1:{0}:*")).containsExactly("shop:v1:{0}:users:42L");
     }
 
     @Test
@@ -37,7 +37,8 @@ class RedisDocsTest {
         RedisURI uri = RedisURI.create(redis.uri());
         // snippet: redis-own-client
         try (RedisClient client = RedisClient.create(uri);
-                CacheManager caches = Larder.builder().store(RedisStores.of(client, uri)).build()) {
+                CacheManager caches =
+                        Larder.builder().store(RedisStores.of(client, uri)).build()) {
             caches.cache("pages", String.class, String.class).build().put("/home", "Hello");
         }
         // end snippet

@@ -23,7 +23,9 @@ class SentinelTest {
             assertThatThrownBy(() -> Node.impatient(uri + "x")).hasMessageContaining("no master of that name");
             assertThatThrownBy(() -> Node.impatient(servers.uri())).hasMessageContaining("wants a password");
 
-            RedisURI own = RedisURI.Builder.sentinel(Ports.HOST, servers.sentinel().port(), RedisSentinel.MASTER_NAME).build();
+            RedisURI own = RedisURI.Builder.sentinel(
+                            Ports.HOST, servers.sentinel().port(), RedisSentinel.MASTER_NAME)
+                    .build();
             own.getSentinels().get(0).setAuthentication("hunter2");
             try (Node a = Node.open(uri, "shop");
                     Node b = new Node(RedisStores.of(client, own), "shop", Node.PATIENCE).awaitWorking()) {

@@ -47,7 +47,8 @@ class StandaloneNodesTest extends TwoNodes {
         try (Node link = Node.open(uri(), fleet.namespace)) {
             FaultyStore slow = new FaultyStore(link.store);
             Cache<String, String> a = texts(fleet.node(uri())).build();
-            Cache<String, String> b = texts(fleet.node(uri(), options -> options.store((StoreFactory) slow))).build();
+            Cache<String, String> b = texts(fleet.node(uri(), options -> options.store((StoreFactory) slow)))
+                    .build();
             a.get("k", key -> "v1");
             warm(b, "marker", "v");
 
@@ -77,9 +78,13 @@ class StandaloneNodesTest extends TwoNodes {
 
         a.get("from a", key -> "v");
         b.get("from b", key -> "v");
-        assertThat(Duration.between(skewed.instant(), b.peekEntry("from a").orElseThrow().deadline().orElseThrow()))
+        assertThat(Duration.between(
+                        skewed.instant(),
+                        b.peekEntry("from a").orElseThrow().deadline().orElseThrow()))
                 .isBetween(Duration.ofMinutes(4), Duration.ofMinutes(5));
-        assertThat(Duration.between(Instant.now(), a.peekEntry("from b").orElseThrow().deadline().orElseThrow()))
+        assertThat(Duration.between(
+                        Instant.now(),
+                        a.peekEntry("from b").orElseThrow().deadline().orElseThrow()))
                 .isBetween(Duration.ofMinutes(4), Duration.ofMinutes(5).plusSeconds(1));
 
         for (List<Cache<String, String>> roles : List.of(List.of(a, b), List.of(b, a))) {

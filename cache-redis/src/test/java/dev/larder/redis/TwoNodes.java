@@ -86,14 +86,16 @@ abstract class TwoNodes {
             for (Invalidation invalidation : Invalidation.values()) {
                 for (CacheManager invalidator : List.of(a, b)) {
                     String name = style + "-" + invalidation + (invalidator == a ? "-here" : "-elsewhere");
-                    Function<CacheManager, Cache<String, String>> on = manager -> manager.cache(name, String.class, String.class)
-                            .tags((key, value) -> Set.of("red"))
-                            .build();
+                    Function<CacheManager, Cache<String, String>> on =
+                            manager -> manager.cache(name, String.class, String.class)
+                                    .tags((key, value) -> Set.of("red"))
+                                    .build();
                     tests.add(DynamicTest.dynamicTest(name, () -> {
                         Fleet.SlowLoad old = new Fleet.SlowLoad();
                         CompletableFuture<?> first = startLoad(style, on.apply(a), old, clock);
                         Cache<String, String> there = on.apply(invalidator);
-                        assertThat(invalidation.action.apply(invalidator, there)).isEqualTo(Delivery.DONE);
+                        assertThat(invalidation.action.apply(invalidator, there))
+                                .isEqualTo(Delivery.DONE);
                         CompletableFuture<String> second = fleet.call(() -> there.get("key", key -> "v2"));
                         old.result.complete("v1");
                         done(first);
@@ -109,13 +111,15 @@ abstract class TwoNodes {
         return tests.stream();
     }
 
-    private CompletableFuture<?> startLoad(Style style, Cache<String, String> cache, Fleet.SlowLoad load, FakeClock clock) {
+    private CompletableFuture<?> startLoad(
+            Style style, Cache<String, String> cache, Fleet.SlowLoad load, FakeClock clock) {
         CompletableFuture<?> call = fleet.call(() -> switch (style) {
             case GET -> cache.get("key", load);
             case FUTURE -> done(cache.getAsync("key", key -> fleet.call(() -> load.load(key))));
             case BULK -> cache.getAll(List.of("key", "other"), keys -> Map.of("key", load.load("key"), "other", "v"));
             case REFRESH -> cache.refresh("key", load);
-            case TIMED_OUT -> cache.with(options -> options.timeout(Duration.ofMinutes(1))).get("key", load);
+            case TIMED_OUT ->
+                cache.with(options -> options.timeout(Duration.ofMinutes(1))).get("key", load);
         });
         done(load.started);
         if (style != Style.TIMED_OUT) {
@@ -160,7 +164,8 @@ abstract class TwoNodes {
     @ValueSource(booleans = {true, false})
     void anotherNodeLoadsAtOnceIfTheHolderStoresNothing(boolean fails) {
         // The lease would last an hour.
-        Cache<String, String> a = texts(fleet.node(uri())).storeIf((key, value) -> false).build();
+        Cache<String, String> a =
+                texts(fleet.node(uri())).storeIf((key, value) -> false).build();
         Cache<String, String> b = texts(fleet.node(uri())).build();
         Fleet.SlowLoad load = new Fleet.SlowLoad();
         fleet.call(() -> a.get("k", load));
@@ -177,9 +182,12 @@ abstract class TwoNodes {
     @Test
     void awkwardKeysAreOrdinaryHits() {
         List<Cache<String, String>> caches = twoCaches();
-        List<String> keys = List.of("x".repeat(1_000), "x".repeat(5_000), "a/b", "..", "a\0b", "\ud83d\ude00", "a", "A", "{a}", "*", "");
+        List<String> keys = List.of(
+                "x".repeat(1_000), "x".repeat(5_000), "a/b", "..", "a\0b", "\ud83d\ude00", "a", "A", "{a}", "*", "");
         keys.forEach(key -> caches.get(0).get(key, same -> same));
-        assertThat(keys).allSatisfy(key -> assertThat(caches.get(1).get(key, absent -> "loaded again")).isEqualTo(key));
+        assertThat(keys)
+                .allSatisfy(key -> assertThat(caches.get(1).get(key, absent -> "loaded again"))
+                        .isEqualTo(key));
         assertThat(caches.get(1).stats().storeHits()).isEqualTo(keys.size());
     }
 
@@ -188,7 +196,8 @@ abstract class TwoNodes {
         int size = 256 * 1024;
         List<CompletableFuture<Boolean>> nodes = Stream.of("a", "b")
                 .map(letter -> {
-                    Cache<String, String> cache = texts(fleet.node(uri())).tiers(Tiers.STORE_ONLY).build();
+                    Cache<String, String> cache =
+                            texts(fleet.node(uri())).tiers(Tiers.STORE_ONLY).build();
                     return fleet.call(() -> IntStream.range(0, 15).allMatch(round -> {
                         cache.put("k", letter.repeat(size));
                         String value = cache.get("k", key -> letter.repeat(size));
@@ -203,7 +212,8 @@ abstract class TwoNodes {
     @Test
     void aHitIsOneRoundTripAMissTwoAndABulkGetNoMore() {
         // Heartbeats are left out by the proxy, except for a cluster's look at its first slot, once a second.
-        Cache<String, String> cache = texts(fleet.node(uri())).tiers(Tiers.STORE_ONLY).build();
+        Cache<String, String> cache =
+                texts(fleet.node(uri())).tiers(Tiers.STORE_ONLY).build();
         Cache<String, String> tagged = cache.with(options -> options.tags((key, value) -> Set.of("red")));
         for (Cache<String, String> view : List.of(cache, tagged)) {
             String prefix = view == cache ? "plain" : "tagged";
@@ -218,15 +228,21 @@ abstract class TwoNodes {
         }
     }
 
-    /** Returns the least of several rounds, since a heartbeat, or a pipeline that TCP splits, only adds. */
+    /** Returns the median of seven rounds, since a heartbeat can fall into one. */
     private long roundTripsOnTheBusiestShard(IntFunction<Object> call) {
         return IntStream.range(0, 7)
                 .mapToLong(round -> {
-                    Map<FaultyProxy, Long> before = proxies().stream().collect(Collectors.toMap(proxy -> proxy, FaultyProxy::roundTrips));
+                    Map<FaultyProxy, Long> before =
+                            proxies().stream().collect(Collectors.toMap(proxy -> proxy, FaultyProxy::roundTrips));
                     assertThat(call.apply(round)).isNotNull();
-                    return proxies().stream().mapToLong(proxy -> proxy.roundTrips() - before.get(proxy)).max().orElseThrow();
+                    return proxies().stream()
+                            .mapToLong(proxy -> proxy.roundTrips() - before.get(proxy))
+                            .max()
+                            .orElseThrow();
                 })
-                .min()
+                .sorted()
+                .skip(3)
+                .findFirst()
                 .orElseThrow();
     }
 
@@ -247,7 +263,8 @@ abstract class TwoNodes {
                     note.run();
                     return CompletableFuture.completedFuture(point);
                 });
-                assertThat(done(read.whenComplete((value, failure) -> note.run()))).isEqualTo(point);
+                assertThat(done(read.whenComplete((value, failure) -> note.run())))
+                        .isEqualTo(point);
             }
             done(caches.get(0).putAsync(i, point).thenRun(note));
             done(caches.get(0).invalidateAsync(i).thenRun(note));
@@ -279,6 +296,7 @@ abstract class TwoNodes {
     }
 
     List<Cache<String, String>> twoCaches() {
-        return List.of(texts(fleet.node(uri())).build(), texts(fleet.node(uri())).build());
+        return List.of(
+                texts(fleet.node(uri())).build(), texts(fleet.node(uri())).build());
     }
 }

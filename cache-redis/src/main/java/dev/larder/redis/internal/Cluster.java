@@ -2,15 +2,12 @@ package dev.larder.redis.internal;
 
 import dev.larder.CacheException;
 import io.lettuce.core.RedisURI;
-import io.lettuce.core.cluster.RedisClusterClient;
-import io.lettuce.core.cluster.models.partitions.RedisClusterNode;
 import io.lettuce.core.protocol.CommandType;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -44,17 +41,22 @@ final class Cluster implements Topology {
         Stream.concat(seeds.stream(), lastMasters.stream())
                 .forEach(node -> answers.computeIfAbsent(
                         Addresses.of(node),
-                        address -> session.connect(node, "cluster")
-                                .thenCompose(connection -> connection.call(CommandType.CLUSTER, "SLOTS"))
-                                .thenApply(ranges -> masters(node, ranges))));
+                        address -> session.connect(node, "cluster").thenCompose(Cluster::ask)));
         lastMasters = session.awaitAny(answers.values(), Duration.ZERO).get(0);
         return lastMasters;
     }
 
-    private static List<RedisURI> masters(RedisURI asked, Reply ranges) {
-        return IntStream.range(0, Layout.CLUSTER_PARTITIONS)
-                .mapToObj(partition -> masterOf(Layout.clusterSlot(partition), asked, ranges))
-                .toList();
+    private static CompletableFuture<List<RedisURI>> ask(Connection node) {
+        return node.call(CommandType.CLUSTER, "INFO")
+                .thenCombine(node.call(CommandType.CLUSTER, "SLOTS"), (info, ranges) -> {
+                    // A node that is cut off from the others still believes in its old masters.
+                    if (!info.text(0).contains("cluster_state:ok")) {
+                        throw new CacheException("The cluster is down, as seen from " + Addresses.of(node.uri));
+                    }
+                    return IntStream.range(0, Layout.CLUSTER_PARTITIONS)
+                            .mapToObj(partition -> masterOf(Layout.clusterSlot(partition), node.uri, ranges))
+                            .toList();
+                });
     }
 
     private static RedisURI masterOf(int slot, RedisURI asked, Reply ranges) {

@@ -47,6 +47,9 @@ final class Failures {
                 return new Misconfigured("its TLS certificate is not trusted (" + link.getMessage()
                         + "). Add it to the JVM's trust store, or use RedisStores with a client that trusts it");
             }
+            if (link instanceof LinkageError) {
+                return new Misconfigured(link + ". Use the versions of Lettuce and Netty that cache-redis depends on");
+            }
             String message = messageOf(link);
             if (message.contains("NOPERM")) {
                 return new Misconfigured(message + ". Grant the user the ACL that the manual's page on Redis lists");

@@ -49,9 +49,8 @@ final class Layout {
 
     Key entry(String key) {
         // String.hashCode is fixed by the language. The multiplier spreads keys that differ only at the end.
-        int partition =
-                isCluster() ? (int) (Integer.toUnsignedLong(key.hashCode() * 0x9E3779B9) * partitions() >>> 32) : 0;
-        return entry(partition, withinNamespace(key));
+        long hash = Integer.toUnsignedLong(key.hashCode() * 0x9E3779B9);
+        return entry((int) ((hash * partitions()) >>> 32), withinNamespace(key));
     }
 
     /** Takes the name of an entry as an index lists it: its key without the namespace. */

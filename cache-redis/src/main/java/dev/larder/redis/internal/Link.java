@@ -141,7 +141,7 @@ final class Link {
                     }
                 }
             }
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             record(Failures.explain(e));
         } finally {
             working = null;

@@ -7,8 +7,8 @@ import dev.larder.spi.StoreProvider;
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.cluster.RedisClusterClient;
-import java.util.ServiceLoader;
 import java.util.List;
+import java.util.ServiceLoader;
 import java.util.Set;
 
 /** Opens the Redis store, by URI or on a user's client. Not part of the API. Thread-safe. */

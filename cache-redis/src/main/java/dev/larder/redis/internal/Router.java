@@ -135,6 +135,8 @@ final class Router {
         }
         if (error.contains("READONLY")) {
             server.close("leads to a replica now");
+        } else if (error.startsWith("CLUSTERDOWN")) {
+            server.close("leads to a node whose cluster is down"); // the others may have replaced it
         }
         return false;
     }

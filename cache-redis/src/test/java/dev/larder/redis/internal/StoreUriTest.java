@@ -9,10 +9,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class StoreUriTest {
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock =
-                    """
+    @CsvSource(delimiter = '|', textBlock = """
                     redis://cache_1                                  | redis://cache_1:6379
                     REDISS://app:hunter2@h:7000/3?verifyPeer=ca      | rediss://h:7000/3
                     redis://:hunter2@[::1]:7000/                     | redis://::1:7000
@@ -26,10 +23,7 @@ class StoreUriTest {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock =
-                    """
+    @CsvSource(delimiter = '|', textBlock = """
                     redis:hunter2                          | write it as
                     redis://                               | each host
                     redis://:hunter2@                      | each host

@@ -150,7 +150,10 @@ public final class RedisCluster implements AutoCloseable {
 
     private void join(RedisServer server) {
         for (RedisServer other : servers.subList(0, servers.indexOf(server))) {
-            server.command("CLUSTER", "MEET", Ports.HOST, other.port());
+            // The port given here is the one that clients are told, until gossip corrects it.
+            int index = servers.indexOf(other);
+            int port = index < proxies.size() ? proxies.get(index).port() : other.port();
+            server.command("CLUSTER", "MEET", Ports.HOST, port, other.port() + Ports.BUS_OFFSET);
         }
     }
 
@@ -203,15 +206,15 @@ public final class RedisCluster implements AutoCloseable {
             String owner = id(target);
             target.command("CLUSTER", "SETSLOT", slot, "NODE", owner);
             for (RedisServer shard : shards) {
- try {
-  shard.command("CLUSTER", "SETSLOT", slot, "NODE", owner);
- } catch (IllegalStateException e) {
-  // A shard that has lost its last slot makes itself a replica.
-  if (shard.info("role").equals("master")) {
-   throw e;
-  }
- }
-}
+                try {
+                    shard.command("CLUSTER", "SETSLOT", slot, "NODE", owner);
+                } catch (IllegalStateException e) {
+                    // A shard that has lost its last slot makes itself a replica.
+                    if (shard.info("role").equals("master")) {
+                        throw e;
+                    }
+                }
+            }
             movedSlots.put(slot, target);
         }
     }

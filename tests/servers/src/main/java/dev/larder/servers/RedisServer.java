@@ -52,12 +52,12 @@ public final class RedisServer implements AutoCloseable {
         try {
             RedisServer server = new RedisServer(config, flags);
             try {
- server.restart();
-} catch (RuntimeException e) {
- server.close();
- throw e;
-}
-return server;
+                server.restart();
+            } catch (RuntimeException e) {
+                server.close();
+                throw e;
+            }
+            return server;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
