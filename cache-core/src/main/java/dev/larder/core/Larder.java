@@ -5,6 +5,8 @@ import dev.larder.CacheException;
 import dev.larder.CacheManager;
 import dev.larder.Expiry;
 import dev.larder.core.engine.Manager;
+import dev.larder.core.settings.Overrides;
+import dev.larder.core.settings.SettingsFile;
 import dev.larder.core.store.UriStore;
 import dev.larder.core.support.Checks;
 import dev.larder.core.support.Log;
@@ -19,8 +21,11 @@ import dev.larder.spi.KeyStrategy;
 import dev.larder.spi.Scheduler;
 import dev.larder.spi.StoreFactory;
 import dev.larder.spi.StoreProvider;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.ServiceLoader;
 import java.util.concurrent.Executor;
@@ -39,7 +44,7 @@ public final class Larder {
 
     /** Starts the configuration of a manager. */
     public static Builder builder() {
-        return new Builder();
+        return new Builder(new ManagerConfig());
     }
 
     /** The options of a manager. Setting one again replaces it, unless it says that it adds. Not thread-safe. */
@@ -49,9 +54,12 @@ public final class Larder {
         private static final Duration SHORTEST = Duration.ofMillis(100);
         private static final Duration DAY = Duration.ofDays(1);
 
-        private final ManagerConfig config = new ManagerConfig();
+        private final ManagerConfig config;
+        private final Overrides settings = new Overrides();
 
-        private Builder() {}
+        private Builder(ManagerConfig config) {
+            this.config = config;
+        }
 
         /** Keeps this application's entries apart from others' in a shared store. The default is "larder". */
         public Builder namespace(String namespace) {
@@ -160,13 +168,45 @@ public final class Larder {
         }
 
         /**
+         * Adds the settings in a properties file, which is read now; see {@link #settings(Map)}. It may have up to 1 MiB
+         * of UTF-8, UTF-16 or Latin-1.
+         *
+         * @throws IllegalArgumentException if a setting is unknown or its value is wrong
+         * @throws UncheckedIOException if the file cannot be read
+         */
+        public Builder settings(Path file) {
+            try {
+                return settings(SettingsFile.read(file));
+            } catch (IllegalArgumentException e) {
+                throw new IllegalArgumentException(file + ": " + e.getMessage(), e);
+            }
+        }
+
+        /**
+         * Adds settings, which override the same options in code and annotations whatever the order of calls. Of two
+         * settings with one name, the later wins.
+         *
+         * <p>Their names are those of this builder's methods, as in {@code store-timeout}, and of {@link CacheBuilder}'s,
+         * as in {@code defaults.max-size} and {@code caches.users.ttl}, with or without {@code larder.} in front. A chain
+         * of stores is {@code store[0]}, {@code store[1]} or a list. Values are read from their {@code toString()}.
+         *
+         * @throws IllegalArgumentException if a setting is unknown, which suggests the nearest, or its value is wrong
+         */
+        public Builder settings(Map<?, ?> settings) {
+            this.settings.add(Objects.requireNonNull(settings, "settings"));
+            return this;
+        }
+
+        /**
          * Builds the manager and opens its store. A store that is down is used once it comes up.
          *
          * @throws IllegalArgumentException if an option is wrong, such as a URI that no store opens
          * @throws CacheException if the store cannot work as configured, as with a wrong password
          */
         public CacheManager build() {
-            return Manager.open(config);
+            Builder overridden = new Builder(config.copy());
+            settings.applyTo(overridden, overridden.config);
+            return Manager.open(overridden.config);
         }
     }
 }

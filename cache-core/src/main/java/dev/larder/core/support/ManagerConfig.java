@@ -34,4 +34,23 @@ public final class ManagerConfig {
 
     /** Providers that were passed as objects, and come before those that are found. */
     public final List<Object> providers = new ArrayList<>();
+
+    /** Returns a configuration that starts as this one, and changes on its own. */
+    public ManagerConfig copy() {
+        ManagerConfig copy = new ManagerConfig();
+        copy.namespace = namespace;
+        copy.enabled = enabled;
+        copy.stores = stores;
+        copy.storeTimeout = storeTimeout;
+        copy.maxStaleness = maxStaleness;
+        copy.leaseTime = leaseTime;
+        copy.clock = clock;
+        copy.tick = tick;
+        copy.scheduler = scheduler;
+        copy.executor = executor;
+        copy.defaults.addAll(defaults);
+        copy.overrides.putAll(overrides);
+        copy.providers.addAll(providers);
+        return copy;
+    }
 }

@@ -1,0 +1,88 @@
+package dev.larder.core.settings;
+
+import dev.larder.CacheBuilder;
+import dev.larder.core.Larder;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The names of settings, and the builder method behind each. */
+final class Names {
+    static final String STORE = "store";
+
+    static final Map<String, BiConsumer<Larder.Builder, String>> OF_MANAGER = new TreeMap<>();
+    static final Map<String, BiConsumer<CacheBuilder<?, ?>, String>> OF_CACHE = new TreeMap<>();
+
+    /** What other libraries call an option. */
+    private static final Map<String, String> FOREIGN = Map.of(
+            "time-to-live", "ttl",
+            "expire-after-write", "ttl",
+            "refresh-after-write", "refresh-after",
+            "maximum-size", "max-size",
+            "size", "max-size");
+
+    static {
+        OF_MANAGER.put("namespace", Larder.Builder::namespace);
+        OF_MANAGER.put("enabled", (manager, text) -> manager.enabled(Values.flag(text)));
+        OF_MANAGER.put("store-timeout", (manager, text) -> manager.storeTimeout(Values.duration(text)));
+        OF_MANAGER.put("max-staleness", (manager, text) -> manager.maxStaleness(Values.lifetime(text)));
+        OF_MANAGER.put("lease-time", (manager, text) -> manager.leaseTime(Values.duration(text)));
+        OF_MANAGER.put("ticking-clock", (manager, text) -> manager.tickingClock(Values.duration(text)));
+
+        OF_CACHE.put("enabled", (cache, text) -> cache.enabled(Values.flag(text)));
+        OF_CACHE.put("ttl", (cache, text) -> cache.ttl(Values.lifetime(text)));
+        OF_CACHE.put("max-size", (cache, text) -> cache.maxSize(Values.size(text)));
+        OF_CACHE.put("eviction", (cache, text) -> cache.eviction(text));
+        OF_CACHE.put("expiry", (cache, text) -> cache.expiry(text));
+        OF_CACHE.put("jitter", (cache, text) -> cache.jitter(Values.fraction(text)));
+        OF_CACHE.put("background-expiry", (cache, text) -> cache.backgroundExpiry(Values.flag(text)));
+        OF_CACHE.put("refresh-after", (cache, text) -> cache.refreshAfter(Values.duration(text)));
+        OF_CACHE.put("stale-if-error", (cache, text) -> cache.staleIfError(Values.duration(text)));
+        OF_CACHE.put("soft-timeout", (cache, text) -> cache.softTimeout(Values.duration(text)));
+        OF_CACHE.put("timeout", (cache, text) -> cache.timeout(Values.duration(text)));
+        OF_CACHE.put("copy-on-read", (cache, text) -> copyOnRead(cache, Values.flag(text)));
+        OF_CACHE.put("tiers", (cache, text) -> cache.tiers(Values.tiers(text)));
+        OF_CACHE.put("schema-version", (cache, text) -> cache.schemaVersion(Values.integer(text)));
+        OF_CACHE.put("max-value-bytes", (cache, text) -> cache.maxValueBytes(Values.integer(text)));
+        OF_CACHE.put("key-strategy", (cache, text) -> cache.keyStrategy(text));
+    }
+
+    private Names() {}
+
+    private static <V extends @Nullable Object> void copyOnRead(CacheBuilder<?, V> cache, boolean on) {
+        if (on) {
+            cache.copyOnRead();
+        } else {
+            cache.copyOnRead(value -> value);
+        }
+    }
+
+    /** Returns the setting that is most like an unknown one. */
+    static String nearest(String name) {
+        int firstDot = name.indexOf('.');
+        int lastDot = name.lastIndexOf('.');
+        String last = name.substring(lastDot + 1);
+        String option = Spelling.find(last, FOREIGN.keySet()).map(FOREIGN::get).orElse(last);
+        if (lastDot < 0 && Spelling.find(option, OF_CACHE.keySet()).isPresent()) {
+            return "defaults." + Spelling.nearest(option, OF_CACHE.keySet().stream());
+        }
+        String meant = name.substring(0, lastDot + 1) + option;
+        String cache = "NAME";
+        if (firstDot < lastDot) {
+            cache = name.substring(firstDot + 1, lastDot);
+        } else if (firstDot > 0 && !name.startsWith("cache")) {
+            cache = name.substring(0, firstDot);
+            meant = name.startsWith("def") || name.startsWith(STORE) ? meant : "caches." + meant;
+        }
+        Stream<String> ofCaches = Stream.of("defaults.", "caches." + cache + ".")
+                .flatMap(group -> withStore(OF_CACHE.keySet()).map(each -> group + each));
+        return Spelling.nearest(meant, Stream.concat(withStore(OF_MANAGER.keySet()), ofCaches));
+    }
+
+    private static Stream<String> withStore(Set<String> names) {
+        return Stream.concat(names.stream(), Stream.of(STORE));
+    }
+}
