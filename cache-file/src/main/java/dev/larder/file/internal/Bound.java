@@ -7,6 +7,7 @@ import java.io.File;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
+import org.sqlite.SQLiteErrorCode;
 
 /**
  * Keeps the files within their bound. Most of it is for pages in use. The rest, the reserve, is a quarter for free
@@ -44,8 +45,11 @@ final class Bound {
     /** Runs a write, and makes room for it in the same transaction. */
     <T> T write(Session writer, Session.Use<T> work) throws SQLException {
         if (log.length() > reserve && !emptyLog(writer)) {
-            throw new SQLException(log + " has outgrown its share of maxBytes, and cannot be emptied while another"
-                    + " program keeps a transaction open on the database");
+            throw new SQLException(
+                    log + " has outgrown its share of maxBytes, and cannot be emptied while another"
+                            + " program keeps a transaction open on the database",
+                    null,
+                    SQLiteErrorCode.SQLITE_FULL.code);
         }
         T result = writer.transact(session -> {
             T rows = work.apply(session);
@@ -63,6 +67,9 @@ final class Bound {
 
     /** Takes one step in giving free pages back to the file system, and tells whether it found any to give. */
     boolean tidy(Session writer) throws SQLException {
+        if (log.length() > reserve / 2) {
+            tryToEmptyLog(writer);
+        }
         long free = freeBytes(writer);
         long file = fileBytes(writer);
         if (file - free <= dataBytes && free < Math.min(file / 8, STEP_BYTES)) {

@@ -2,6 +2,7 @@ package dev.larder.file.internal;
 
 import dev.larder.CacheException;
 import dev.larder.sql.Deadline;
+import dev.larder.sql.Row;
 import dev.larder.sql.Schema;
 import java.nio.file.Path;
 import java.sql.SQLException;
@@ -65,11 +66,25 @@ final class Format {
         }
     }
 
+    /** Makes the smallest write there is, which changes nothing. */
+    static List<Row> touch(Session writer) throws SQLException {
+        writer.execute("PRAGMA application_id = " + APPLICATION_ID);
+        return List.of();
+    }
+
+    /** A quota or a limit on file size shows as an I/O error. */
+    static boolean isOutOfSpace(SQLException failure) {
+        int code = failure.getErrorCode() & 0xFF;
+        return code == SQLiteErrorCode.SQLITE_FULL.code || code == SQLiteErrorCode.SQLITE_IOERR.code;
+    }
+
     static boolean isDamage(SQLException failure) {
         int code = failure.getErrorCode() & 0xFF;
         String message = String.valueOf(failure.getMessage());
         return code == SQLiteErrorCode.SQLITE_CORRUPT.code
                 || code == SQLiteErrorCode.SQLITE_NOTADB.code
+                // No script breaks a constraint while tables and indexes agree.
+                || code == SQLiteErrorCode.SQLITE_CONSTRAINT.code
                 || (code == SQLiteErrorCode.SQLITE_ERROR.code
                         && Stream.of("no such table", "no such column", "has no column", "unsupported file format")
                                 .anyMatch(message::contains));

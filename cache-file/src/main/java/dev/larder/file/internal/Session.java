@@ -105,7 +105,8 @@ final class Session implements AutoCloseable {
             hit.setBytes(1, id);
             try (ResultSet row = hit.executeQuery()) {
                 long remaining = row.next() ? row.getLong(1) - now : 0;
-                return remaining > 0 ? new Leases.Value(row.getBytes(2), Duration.ofMillis(remaining)) : null;
+                byte[] bytes = remaining > 0 ? row.getBytes(2) : null;
+                return bytes == null ? null : new Leases.Value(bytes, Duration.ofMillis(remaining));
             }
         } catch (SQLException e) {
             // The engine asks again in the usual way, which deals with the cause.

@@ -29,6 +29,7 @@ public final class SqliteDatabase implements Database {
     private final Bound bound;
     private final InstantSource clock;
     private volatile @Nullable OpenFile current;
+    private volatile boolean unwritable;
     private boolean closed;
 
     private SqliteDatabase(Path path, long maxBytes, InstantSource clock) {
@@ -75,23 +76,24 @@ public final class SqliteDatabase implements Database {
 
     @Override
     public List<Row> read(Sql query, Deadline deadline) throws SQLException {
+        // Where nobody can write an invalidation, reads must not make the store look well.
+        if (unwritable) {
+            write(deadline, Format::touch);
+        }
         return run(OpenFile::reader, deadline, reader -> reader.run(query, clock.millis()));
     }
 
     @Override
     public List<Row> write(Script script, Deadline deadline) throws SQLException {
-        return run(
-                OpenFile::writer,
-                deadline,
-                writer -> bound.write(writer, session -> {
-                    deadline.check();
-                    long now = clock.millis();
-                    List<Row> rows = List.of();
-                    for (Sql statement : script.statements()) {
-                        rows = session.run(statement, now);
-                    }
-                    return rows;
-                }));
+        return write(deadline, writer -> {
+            deadline.check();
+            long now = clock.millis();
+            List<Row> rows = List.of();
+            for (Sql statement : script.statements()) {
+                rows = writer.run(statement, now);
+            }
+            return rows;
+        });
     }
 
     @Override
@@ -105,6 +107,19 @@ public final class SqliteDatabase implements Database {
         OpenFile file = current;
         if (file != null) {
             retire(file, null);
+        }
+    }
+
+    private List<Row> write(Deadline deadline, Session.Use<List<Row>> work) throws SQLException {
+        try {
+            List<Row> rows = run(OpenFile::writer, deadline, writer -> bound.write(writer, work));
+            unwritable = false;
+            return rows;
+        } catch (SQLException e) {
+            if (Format.isOutOfSpace(e)) {
+                unwritable = true;
+            }
+            throw e;
         }
     }
 

@@ -4,10 +4,12 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** One row of a result, with columns counted from 0. Immutable. */
+/**
+ * One row of a result, with columns counted from 0. Immutable. A column of another type, as a damaged file can give,
+ * reads as zero or empty: that makes its entry a miss, where an exception would make it an outage on every read.
+ */
 public final class Row {
     private final @Nullable Object[] columns;
 
@@ -29,23 +31,23 @@ public final class Row {
         }
     }
 
-    /** Tells whether the column has a value, as the other methods require. */
+    /** Tells whether the column is other than NULL. */
     public boolean has(int column) {
         return columns[column] != null;
     }
 
     /** Returns an integer column. */
     public long number(int column) {
-        return ((Number) Objects.requireNonNull(columns[column])).longValue();
+        return columns[column] instanceof Number number ? number.longValue() : 0;
     }
 
     /** Returns a binary column, without copying it. */
     public byte[] bytes(int column) {
-        return (byte[]) Objects.requireNonNull(columns[column]);
+        return columns[column] instanceof byte[] bytes ? bytes : new byte[0];
     }
 
     /** Returns a text column. */
     public String text(int column) {
-        return (String) Objects.requireNonNull(columns[column]);
+        return columns[column] instanceof String text ? text : "";
     }
 }

@@ -18,9 +18,11 @@ final class SqlTags implements Tags {
             "INSERT INTO larder_fences (seq, tag, prefix) SELECT COALESCE(MAX(seq), 0) + 1, ?, ? FROM larder_fences";
     private static final String TRIM =
             "DELETE FROM larder_fences WHERE seq <= (SELECT MAX(seq) FROM larder_fences) - ?";
+    // Comparing pairs leaves a planner no index but the tag's, whatever its statistics say.
     private static final String REMOVE = """
             DELETE FROM larder_entries
-            WHERE id IN (SELECT id FROM larder_tags WHERE tag = ? AND id >= ? AND id < ? LIMIT ?) RETURNING 1""";
+            WHERE id IN (SELECT id FROM larder_tags WHERE (tag, id) >= (?, ?) AND (tag, id) < (?, ?) LIMIT ?)
+            RETURNING 1""";
 
     private final Workers workers;
     private final long fencesKept;
@@ -36,7 +38,7 @@ final class SqlTags implements Tags {
         Script step = Script.onAllKeys(
                 new Sql(FENCE, id, Ids.first(prefix)),
                 new Sql(TRIM, fencesKept),
-                new Sql(REMOVE, id, Ids.first(prefix), Ids.end(prefix), STEP_ENTRIES));
+                new Sql(REMOVE, id, Ids.first(prefix), id, Ids.end(prefix), STEP_ENTRIES));
         return workers.write(step, workers.deadline()).thenApply(removed -> removed.size() < STEP_ENTRIES);
     }
 }
