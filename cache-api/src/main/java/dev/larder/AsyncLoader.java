@@ -14,5 +14,5 @@ import org.jspecify.annotations.Nullable;
 public interface AsyncLoader<K, V extends @Nullable Object> {
 
     /** Returns the future value of the key. Throwing is the same as returning a failed future. */
-    CompletionStage<V> load(K key) throws Exception;
+    CompletionStage<? extends V> load(K key) throws Exception;
 }

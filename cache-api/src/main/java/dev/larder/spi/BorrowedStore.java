@@ -68,4 +68,16 @@ record BorrowedStore(CacheStore store) implements StoreFactory, CacheStore {
     public String name() {
         return store.name();
     }
+
+    // By hand: the JDK's generated record methods keep the type of the last component, and so our class loader, alive.
+    @Override
+    @SuppressWarnings("ReferenceEquality")
+    public boolean equals(@Nullable Object other) {
+        return other instanceof BorrowedStore borrowed && borrowed.store == store;
+    }
+
+    @Override
+    public int hashCode() {
+        return System.identityHashCode(store);
+    }
 }

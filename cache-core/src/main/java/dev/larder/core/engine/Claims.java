@@ -150,12 +150,13 @@ final class Claims {
 
         private void sort(Flight flight, Claim claim) {
             boolean granted = token.equals(claim.holder());
-            Entry entry = claim.value() == null || request.purpose() == Purpose.REFRESH || flight.landed
+            Entry entry = claim.value() == null || flight.landed
                     ? null
                     : store.decode(flight.slot, claim.value(), request.rules(), askedAt, mode == Mode.IF_ABSENT);
             boolean usable = entry != null
                     && entry.deadline > askedAt
-                    && (request.purpose() == Purpose.READ || !engine.isDue(entry, askedAt));
+                    && (request.purpose() == Purpose.READ
+                            || (request.purpose() == Purpose.REFRESH_AHEAD && !engine.isDue(entry, askedAt)));
             if (entry != null && usable) {
                 found.add(flight);
                 entries.add(entry);

@@ -1,5 +1,6 @@
 package dev.larder.core.engine;
 
+import dev.larder.CacheEntry;
 import dev.larder.CacheEvent;
 import dev.larder.Delivery;
 import dev.larder.Tiers;
@@ -115,6 +116,13 @@ final class Engine {
     boolean holds(Object id, long now) {
         Entry entry = memory.table.peek(id);
         return entry != null && isFresh(entry, now);
+    }
+
+    /** Tells which tier an entry that is at hand counts as coming from. */
+    CacheEntry.Source sourceOf(Entry entry) {
+        return store == null || memory.table.peek(entry.id) == entry
+                ? CacheEntry.Source.MEMORY
+                : CacheEntry.Source.STORE;
     }
 
     boolean isDue(Entry entry, long now) {

@@ -28,7 +28,7 @@ final class Flight {
     /** How many share this guard. */
     int holders;
 
-    /** An expired entry that may stand in if the load fails or is slow. */
+    /** The entry that is being replaced. Once expired, it may still stand in if the load fails or is slow. */
     volatile @Nullable Entry fallback;
 
     private @Nullable Set<String> invalidatedTags;

@@ -72,6 +72,10 @@ final class Gate {
             }
             flight = start(slot, job, now);
         }
+        Entry replacing = flight.fallback;
+        if (replacing != null && engine.isFresh(replacing, now) && flight.admits(replacing)) {
+            return replacing; // a refresh is under way, for which no reader need wait
+        }
         if (entry != null && engine.canStandIn(entry, now)) {
             flight.fallback = entry;
         } else if (entry != null && entry.deadline <= now) {
@@ -84,7 +88,7 @@ final class Gate {
     /** Starts a flight of the job, unless the key has one or memory has moved on from the entry. */
     synchronized void enterAhead(Slot slot, Entry seen, Job job, long now) {
         if (!closed && !open.containsKey(slot.id()) && (!engine.usesMemory || memory.table.peek(slot.id()) == seen)) {
-            start(slot, job, now);
+            start(slot, job, now).fallback = seen;
         }
     }
 

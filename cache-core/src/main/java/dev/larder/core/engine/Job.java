@@ -90,14 +90,10 @@ public final class Job {
         if (landing != null && landing.fallback() != null) {
             for (Waiter waiter : landing.waiters()) {
                 if (waiter.request.purpose() == Purpose.READ && !waiter.isDone()) {
-                    waiter.answer(landing.fallback(), sourceOf(landing.fallback()), true);
+                    waiter.answer(landing.fallback(), request.engine().sourceOf(landing.fallback()), true);
                 }
             }
         }
-    }
-
-    private Source sourceOf(Entry fallback) {
-        return request.engine().memory.table.peek(fallback.id) == fallback ? Source.MEMORY : Source.STORE;
     }
 
     private void timeOut() {
@@ -170,7 +166,7 @@ public final class Job {
         Entry fallback = Rules.isOrdinary(failure) ? landing.fallback() : null;
         for (Waiter waiter : landing.waiters()) {
             if (fallback != null && waiter.request.purpose() == Purpose.READ && !waiter.isDone()) {
-                waiter.answer(fallback, sourceOf(fallback), true);
+                waiter.answer(fallback, request.engine().sourceOf(fallback), true);
             } else {
                 waiter.fail(failure);
             }

@@ -16,9 +16,11 @@ import org.jspecify.annotations.Nullable;
 /** Takes a read from memory to a flight, for every call style. */
 final class Reads {
     private final Engine engine;
+    private final Source sourceOfHits;
 
     Reads(Engine engine) {
         this.engine = engine;
+        this.sourceOfHits = engine.usesMemory ? Source.MEMORY : Source.STORE;
     }
 
     /** Reads one key, for which memory has just given this entry or none. */
@@ -28,7 +30,7 @@ final class Reads {
         Entry hit = enter(waiter, seen, job, engine.environment.now());
         if (hit != null) {
             afterHits(request, List.of(slot), List.of(hit));
-            waiter.answer(hit, Source.MEMORY, false);
+            waiter.answer(hit, sourceOfHits, false);
         } else {
             job.start();
             engine.events.flush();
@@ -60,7 +62,7 @@ final class Reads {
         }
         engine.events.flush();
         afterHits(request, hits.keySet().stream().map(waiter -> waiter.slot).toList(), List.copyOf(hits.values()));
-        hits.forEach((waiter, hit) -> waiter.answer(hit, Source.MEMORY, false));
+        hits.forEach((waiter, hit) -> waiter.answer(hit, sourceOfHits, false));
         return waiters;
     }
 
@@ -71,7 +73,7 @@ final class Reads {
                 Job job = new Job(waiter.request);
                 Entry hit = waiter.isDone() ? null : enter(waiter, null, job, engine.environment.now());
                 if (hit != null) {
-                    waiter.answer(hit, Source.MEMORY, false);
+                    waiter.answer(hit, sourceOfHits, false);
                 }
                 job.start();
                 if (waiter.isDone()) {

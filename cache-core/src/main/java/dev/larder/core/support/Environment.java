@@ -7,7 +7,6 @@ import dev.larder.spi.StoreContext;
 import java.time.Duration;
 import java.util.UUID;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ForkJoinPool;
 
 /** The time, threads and plain settings that all parts of one manager share. */
 public final class Environment implements StoreContext, AutoCloseable {
@@ -40,7 +39,7 @@ public final class Environment implements StoreContext, AutoCloseable {
         Scheduler given = config.scheduler == null && config.clock instanceof Scheduler both ? both : config.scheduler;
         scheduler = given != null ? given : (delay, task) -> threads.after(nanos(delay), () -> threads.execute(task));
         executor = config.executor != null ? config.executor : threads::execute;
-        upkeep = config.executor != null ? config.executor : ForkJoinPool.commonPool();
+        upkeep = config.executor != null ? config.executor : threads::upkeep;
     }
 
     /** Converts a duration, clamped to between zero and {@link #FOREVER}. */

@@ -3,6 +3,8 @@ package dev.larder.core.support;
 import dev.larder.Subscription;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.RejectedExecutionException;
@@ -12,7 +14,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A manager's own threads: a timer and a pool. They are daemons, start when needed, and end when idle. */
+/** A manager's own threads: a timer, workers, and one for the upkeep of memory. They are daemons, start when needed, and end when idle. */
 public final class Threads implements AutoCloseable {
     private static final int MAX_WORKERS = 512;
     private static final long IDLE_SECONDS = 5;
@@ -22,6 +24,7 @@ public final class Threads implements AutoCloseable {
     private final @Nullable ClassLoader contextLoader = Thread.currentThread().getContextClassLoader();
     private final ScheduledThreadPoolExecutor timer;
     private final ThreadPoolExecutor workers;
+    private final ForkJoinPool upkeep;
 
     /** Starts no thread yet. */
     public Threads() {
@@ -29,6 +32,17 @@ public final class Threads implements AutoCloseable {
         timer.setRemoveOnCancelPolicy(true);
         timer.setKeepAliveTime(IDLE_SECONDS, TimeUnit.SECONDS);
         timer.allowCoreThreadTimeOut(true);
+        upkeep = new ForkJoinPool(
+                1,
+                pool -> adopt(new ForkJoinWorkerThread(pool) {}, "larder-upkeep"),
+                null,
+                false,
+                0,
+                1,
+                0,
+                null,
+                IDLE_SECONDS,
+                TimeUnit.SECONDS);
         HandOff queue = new HandOff();
         workers = new ThreadPoolExecutor(
                 0,
@@ -51,6 +65,15 @@ public final class Threads implements AutoCloseable {
         workers.execute(task);
     }
 
+    /** Runs a memory table's upkeep. A fork-join pool takes Caffeine's task without allocating, which a hit must not. */
+    public void upkeep(Runnable task) {
+        try {
+            upkeep.execute(task);
+        } catch (RejectedExecutionException closed) {
+            task.run();
+        }
+    }
+
     /** Runs a task that neither blocks nor calls user code on the timer thread, after a delay in real time. */
     public Subscription after(long nanos, Runnable task) {
         return cancellable(() -> timer.schedule(task, nanos, TimeUnit.NANOSECONDS));
@@ -71,8 +94,12 @@ public final class Threads implements AutoCloseable {
     }
 
     private Thread newThread(String name, Runnable task) {
-        started.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
-        Thread thread = new Thread(null, task, name, 0, false);
+        return adopt(new Thread(null, task, name, 0, false), name);
+    }
+
+    private <T extends Thread> T adopt(T thread, String name) {
+        started.removeIf(old -> old.getState() == Thread.State.TERMINATED);
+        thread.setName(name);
         thread.setDaemon(true);
         thread.setContextClassLoader(contextLoader);
         started.add(thread);
@@ -84,6 +111,7 @@ public final class Threads implements AutoCloseable {
     public void close() {
         timer.shutdownNow();
         workers.shutdown();
+        upkeep.shutdown();
         long deadline = System.nanoTime() + CLOSE_NANOS;
         try {
             for (Thread thread : started) {
