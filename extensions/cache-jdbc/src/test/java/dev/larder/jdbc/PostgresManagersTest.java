@@ -13,9 +13,11 @@ import dev.larder.spi.StoreFactory;
 import dev.larder.sql.scenarios.ManagerScenarios;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 @ExtendWith(NeedsPostgres.class)
 class PostgresManagersTest extends ManagerScenarios {
@@ -26,23 +28,16 @@ class PostgresManagersTest extends ManagerScenarios {
         return Postgres.store(uri);
     }
 
-    enum Fault {
-        CUT,
-        STALL,
-        DROP;
-
-        void strike(FaultyProxy proxy) {
-            switch (this) {
-                case CUT -> proxy.cut();
-                case STALL -> proxy.stall();
-                case DROP -> proxy.drop();
-            }
-        }
+    static List<Named<Consumer<FaultyProxy>>> faults() {
+        return List.of(
+                Named.of("cut", FaultyProxy::cut),
+                Named.of("stall", FaultyProxy::stall),
+                Named.of("drop", FaultyProxy::drop));
     }
 
     @ParameterizedTest
-    @EnumSource
-    void aNodeThatIsCutOffStopsServingOldValuesAndCatchesUpBothWays(Fault fault) {
+    @MethodSource("faults")
+    void aNodeThatIsCutOffStopsServingOldValuesAndCatchesUpBothWays(Consumer<FaultyProxy> fault) {
         try (FaultyProxy proxy = FaultyProxy.to(Postgres.shared().port)) {
             CacheManager cutOff = manage(Larder.builder()
                     .store(Postgres.viaPort(uri, proxy.port()) + "&socketTimeout=1&connectTimeout=1")
@@ -54,7 +49,7 @@ class PostgresManagersTest extends ManagerScenarios {
             eventually(() -> assertThat(keys).map(b::peek).containsOnly(OLD));
             keys.forEach(key -> b.get(key, k -> OLD));
 
-            fault.strike(proxy);
+            fault.accept(proxy);
             a.invalidate("by a");
             assertThat(b.invalidate("by b")).isEqualTo(Delivery.PENDING);
             assertThat(b.get("by b", key -> NEW)).isEqualTo(NEW);
