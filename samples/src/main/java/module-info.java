@@ -7,4 +7,7 @@ module dev.larder.samples {
     requires java.sql;
     requires jdk.httpserver;
     requires tools.jackson.databind;
+
+    opens dev.larder.samples.shop to
+            tools.jackson.databind;
 }
