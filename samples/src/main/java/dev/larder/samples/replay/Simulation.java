@@ -7,10 +7,12 @@ import dev.larder.core.Larder;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /** Feeds a cache of each size and policy from one pass over the keys. */
 final class Simulation {
     private static final int BATCH_CHARACTERS = 200_000;
+    private static final Pattern ID = Pattern.compile("0|[1-9]\\d{0,17}");
 
     private Simulation() {}
 
@@ -22,7 +24,7 @@ final class Simulation {
                     .flatMap(size -> policies.stream().map(policy -> new Candidate(caches, size, policy)))
                     .toList();
             long requests = 0;
-            for (List<String> batch = nextBatch(keys); !batch.isEmpty(); batch = nextBatch(keys)) {
+            for (List<Object> batch = nextBatch(keys); !batch.isEmpty(); batch = nextBatch(keys)) {
                 feed(candidates, batch);
                 requests += batch.size();
                 progress.show(requests, keys.shareRead());
@@ -31,31 +33,39 @@ final class Simulation {
         }
     }
 
-    private static List<String> nextBatch(Keys keys) throws IOException {
-        List<String> batch = new ArrayList<>();
+    private static List<Object> nextBatch(Keys keys) throws IOException {
+        List<Object> batch = new ArrayList<>();
         int characters = 0;
         String key;
         while (characters < BATCH_CHARACTERS && (key = keys.next()) != null) {
-            batch.add(key);
+            batch.add(typed(key));
             characters += key.length();
         }
         return batch;
     }
 
+    /**
+     * A numeric id is cached as a number, as the application would: tinylfu counts keys by their hash codes. Other
+     * spellings stay text, so that 7 and 007 remain two keys.
+     */
+    private static Object typed(String key) {
+        return ID.matcher(key).matches() ? Long.valueOf(key) : key;
+    }
+
     /** The caches work side by side, and each sees the keys in their order. */
-    private static void feed(List<Candidate> candidates, List<String> batch) {
+    private static void feed(List<Candidate> candidates, List<Object> batch) {
         candidates.parallelStream().forEach(candidate -> batch.forEach(candidate.cache::get));
     }
 
     private static final class Candidate {
         private final long size;
         private final String policy;
-        private final LoadingCache<String, String> cache;
+        private final LoadingCache<Object, Object> cache;
 
         Candidate(CacheManager caches, long size, String policy) {
             this.size = size;
             this.policy = policy;
-            this.cache = caches.cache(policy + "-" + size, String.class, String.class)
+            this.cache = caches.cache(policy + "-" + size, Object.class, Object.class)
                     .maxSize(size)
                     .eviction(policy)
                     .build(key -> key);

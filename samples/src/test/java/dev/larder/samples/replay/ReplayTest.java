@@ -127,6 +127,13 @@ class ReplayTest {
     }
 
     @Test
+    void differentSpellingsOfANumberStayDistinct() throws IOException {
+        String log = "7\n007\n+7\n7\n99999999999999999999\n";
+
+        assertThat(replay(file(log.getBytes(UTF_8))).out()).contains("5 requests for 4 distinct keys");
+    }
+
+    @Test
     void readsEveryMemberOfJoinedGzipFilesFromAPipe() throws IOException {
         byte[] member = gzip(LOG.getBytes(UTF_8));
         InputStream pipe = new SequenceInputStream(stream(member), stream(member));
