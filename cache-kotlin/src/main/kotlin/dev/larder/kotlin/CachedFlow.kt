@@ -1,0 +1,227 @@
+package dev.larder.kotlin
+
+import dev.larder.CacheManager
+import dev.larder.CacheStats
+import dev.larder.CompositeKey
+import dev.larder.Delivery
+import dev.larder.Tiers
+import dev.larder.kotlin.internal.Binding
+import dev.larder.kotlin.internal.Broadcast
+import dev.larder.kotlin.internal.Declarer
+import dev.larder.kotlin.internal.Keys
+import dev.larder.kotlin.internal.ManagerState
+import dev.larder.kotlin.internal.Upstream
+import dev.larder.kotlin.internal.awaitOutcome
+import dev.larder.kotlin.internal.constant
+import dev.larder.kotlin.internal.follow
+import java.util.concurrent.CompletableFuture
+import kotlin.reflect.KType
+import kotlin.reflect.typeOf
+import kotlin.time.Duration
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.Job
+import kotlinx.coroutines.flow.Flow
+import kotlinx.coroutines.flow.emitAll
+import kotlinx.coroutines.flow.flow
+
+/** What a late collector of a cached flow is given first. Immutable. */
+public class Replay
+private constructor(
+    internal val elements: Int,
+    internal val maxAge: Duration,
+    internal val whole: Boolean,
+) {
+    init {
+        require(elements >= 0 && maxAge.isPositive()) {
+            "A replay needs zero or more elements and a positive age, not $elements and $maxAge"
+        }
+    }
+
+    /** The kinds of replay. */
+    public companion object {
+        /**
+         * Every element. A flow that emits more than [limit] is not cached: a later collector
+         * starts it anew.
+         */
+        public fun all(limit: Int = 10_000): Replay = Replay(limit, Duration.INFINITE, whole = true)
+
+        /** The last [elements], without those that have reached [maxAge]. */
+        public fun last(elements: Int, maxAge: Duration = Duration.INFINITE): Replay =
+            Replay(elements, maxAge, whole = false)
+    }
+}
+
+/**
+ * A cached function that returns a flow: all collectors of a key share one collection of it.
+ * Thread-safe.
+ *
+ * That collection runs in the context of the first collector, but not in its job. One that fails or
+ * is stopped is never replayed. Elements stay in this node's memory, while invalidations reach
+ * other nodes.
+ */
+public open class CachedFlow<K, T>
+internal constructor(
+    private val manager: CacheManager,
+    binding: Binding<K, Broadcast<Any?>>,
+    private val sharing: Sharing,
+    private val function: (K) -> Flow<T>,
+) {
+    private val entries = SuspendCache(binding)
+    private val upstreams = ManagerState.of(manager).upstreamsOf(binding.cache)
+
+    /** The name of its cache. */
+    public val name: String
+        get() = entries.name
+
+    /** Returns the shared flow of the key. Nothing starts until it is collected. */
+    public operator fun invoke(key: K): Flow<T> = flow {
+        do {
+            val restart = join(key).collect(this)
+        } while (restart)
+    }
+
+    /**
+     * Makes later collectors start the key's flow anew. Those who are collecting it go on
+     * undisturbed.
+     */
+    public suspend fun invalidate(key: K): Delivery = entries.invalidate(key)
+
+    /** The same as [invalidate], for all keys. */
+    public suspend fun invalidateAll(): Delivery = entries.invalidateAll()
+
+    /**
+     * Invalidates the key, and moves this node's collectors over to a new collection of its flow.
+     */
+    public suspend fun refresh(key: K) {
+        val id = CompositeKey.of(entries.mapping.toEngine(key))
+        restart({ CompositeKey.of(it) == id }) { invalidate(key) }
+    }
+
+    /**
+     * Calls [invalidate] for each key that the flow emits, until it ends, the job is cancelled or
+     * the manager closes.
+     */
+    public fun invalidateOn(keys: Flow<K>, scope: CoroutineScope): Job =
+        entries.invalidateOn(keys, scope)
+
+    /** The same as [invalidateOn], with [refresh]. */
+    public fun refreshOn(keys: Flow<K>, scope: CoroutineScope): Job =
+        entries.cache.follow(keys, scope) { refresh(it) }
+
+    /** The same as [refreshOn], for all keys on any element. */
+    public fun refreshAllOn(trigger: Flow<*>, scope: CoroutineScope): Job =
+        entries.cache.follow(trigger, scope) { restart(entries.mapping::owns) { invalidateAll() } }
+
+    /** Returns a snapshot of this node's statistics, in which each collection is a read. */
+    public fun stats(): CacheStats = entries.stats()
+
+    private suspend fun restart(covers: (Any) -> Boolean, invalidate: suspend () -> Unit) {
+        val old = upstreams.running.filter { covers(it.key) }
+        try {
+            invalidate()
+        } finally {
+            old.forEach { it.restart() }
+        }
+    }
+
+    @Suppress("UNCHECKED_CAST")
+    private suspend fun join(key: K): Upstream<T>.Member {
+        val id = entries.mapping.toEngine(key)
+        val broadcast =
+            entries.cache
+                .getAsync(id) { CompletableFuture.completedFuture(Broadcast()) }
+                .awaitOutcome() as Broadcast<T>
+        // An entry that the cache did not keep gets no removal event.
+        if (sharing.stopWhenIdle || entries.peek(key) !== broadcast) broadcast.retire()
+        return broadcast.join {
+            Upstream(
+                id,
+                sharing.replay,
+                manager.clock(),
+                upstreams,
+                flow { emitAll(function(key)) },
+            )
+        }
+    }
+}
+
+/** A [CachedFlow] without arguments. Thread-safe. */
+public class CachedFlow0<T>
+internal constructor(
+    manager: CacheManager,
+    binding: Binding<Unit, Broadcast<Any?>>,
+    sharing: Sharing,
+    function: () -> Flow<T>,
+) : CachedFlow<Unit, T>(manager, binding, sharing, { function() }) {
+    /** Returns the shared flow. Nothing starts until it is collected. */
+    public operator fun invoke(): Flow<T> = invoke(Unit)
+
+    /** Makes later collectors start the flow anew. */
+    public suspend fun invalidate(): Delivery = invalidate(Unit)
+
+    /** Invalidates the flow, and moves this node's collectors over to a new collection of it. */
+    public suspend fun refresh(): Unit = refresh(Unit)
+}
+
+/**
+ * Delegates to a cached function that returns a flow. The [ttl] counts from the first collection of
+ * a key. With [stopWhenIdle], a flow is cancelled when its last collector leaves; otherwise it runs
+ * on until its entry leaves the cache. The other parameters are those of [cached].
+ */
+public inline fun <reified K, T> CacheManager.cachedFlow(
+    ttl: Duration? = null,
+    name: String? = null,
+    perInstance: Boolean = false,
+    replay: Replay = Replay.all(),
+    stopWhenIdle: Boolean = false,
+    noinline options: CacheOptions<K, *>.() -> Unit = {},
+    function: PlainLoader<K, Flow<T>>,
+): CacheDelegate<CachedFlow<K, T>> =
+    flowDelegate(
+        typeOf<K>(),
+        DelegateSpec(typeOf<Any>(), ttl, name, perInstance, options),
+        Sharing(replay, stopWhenIdle),
+        function,
+    )
+
+/** The same for a function without arguments. */
+public fun <T> CacheManager.cachedFlow(
+    ttl: Duration? = null,
+    name: String? = null,
+    perInstance: Boolean = false,
+    replay: Replay = Replay.all(),
+    stopWhenIdle: Boolean = false,
+    options: CacheOptions<Unit, *>.() -> Unit = {},
+    function: () -> Flow<T>,
+): CacheDelegate<CachedFlow0<T>> =
+    Declarer(
+        this,
+        DelegateSpec<Unit, Any>(typeOf<Any>(), ttl, name, perInstance, options).ofBroadcasts(),
+        Keys.none(),
+    ) {
+        constant(CachedFlow0(this, it, Sharing(replay, stopWhenIdle), function))
+    }
+
+@PublishedApi internal class Sharing(val replay: Replay, val stopWhenIdle: Boolean)
+
+@PublishedApi
+internal fun <K, T> CacheManager.flowDelegate(
+    keyType: KType,
+    spec: DelegateSpec<K, Any>,
+    sharing: Sharing,
+    function: PlainLoader<K, Flow<T>>,
+): CacheDelegate<CachedFlow<K, T>> =
+    Declarer(this, spec.ofBroadcasts(), Keys.of(keyType)) {
+        constant(CachedFlow(this, it, sharing, function::load))
+    }
+
+@Suppress("UNCHECKED_CAST")
+private fun <K> DelegateSpec<K, Any>.ofBroadcasts() =
+    DelegateSpec<K, Broadcast<Any?>>(typeOf<Broadcast<*>>(), ttl, name, perInstance) {
+        tiers(Tiers.MEMORY_ONLY)
+        // The manager's defaults are meant for values, and would copy an entry or replace it behind
+        // its collectors.
+        refreshAfter(Duration.ZERO)
+        copyOnRead { it }
+        options(this as CacheOptions<K, Any>)
+    }

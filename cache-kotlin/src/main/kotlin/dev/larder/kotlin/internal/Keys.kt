@@ -1,0 +1,105 @@
+package dev.larder.kotlin.internal
+
+import dev.larder.CompositeKey
+import dev.larder.TypeToken
+import dev.larder.kotlin.Quadruple
+import java.util.UUID
+import kotlin.reflect.KType
+
+/** How the keys that Kotlin callers give map to the engine's, which are never null. */
+internal class Keys<K>
+private constructor(
+    val type: TypeToken<*>,
+    private val parts: Parts<K>,
+    private val wrap: ((K) -> Any)?,
+    /** The first part of every key, if entries belong to one instance. */
+    val instance: UUID? = null,
+) {
+    private class Parts<K>(val split: (K) -> List<Any?>, val join: (List<Any?>) -> K)
+
+    val arePlain: Boolean
+        get() = wrap == null
+
+    fun toEngine(key: K): Any = if (wrap == null) key ?: nullKey() else wrap.invoke(key)
+
+    @Suppress("UNCHECKED_CAST")
+    fun fromEngine(key: Any): K =
+        when {
+            instance != null -> parts.join((key as CompositeKey).parts().drop(1))
+            wrap == null || (type == ANY && !isOnePart(key)) -> key as K
+            else -> parts.join((key as CompositeKey).parts())
+        }
+
+    /** Tells whether an engine's key belongs to this instance, or to all. */
+    fun owns(key: Any): Boolean = instance == null || (key as CompositeKey).parts()[0] == instance
+
+    /** Returns those of the engine's keys that are ours. */
+    fun owned(keys: Set<Any>): Set<K> {
+        @Suppress("UNCHECKED_CAST")
+        return if (wrap == null) keys as Set<K>
+        else keys.filter(::owns).mapTo(LinkedHashSet(), ::fromEngine)
+    }
+
+    /**
+     * Returns keys that nobody else has. They name the instance by a random id, and so do not keep
+     * it alive.
+     */
+    fun ofNewInstance(): Keys<K> {
+        val id = UUID.randomUUID()
+        return Keys(COMPOSITE, parts, { CompositeKey.from(listOf(id) + parts.split(it)) }, id)
+    }
+
+    // Only a value of a platform type gets here.
+    private fun nullKey(): Nothing =
+        throw NullPointerException("A key of type $type is null. Declare the key type as nullable.")
+
+    @Suppress("UNCHECKED_CAST")
+    companion object {
+        private val ANY = TypeToken.of(Any::class.java)
+        private val COMPOSITE = TypeToken.of(CompositeKey::class.java)
+        private val NO_ARGUMENTS = CompositeKey.from(emptyList())
+
+        fun <K> of(type: KType): Keys<K> =
+            if (type.isMarkedNullable) Keys(ANY, onePart(), ::nullable) else plain(type.toToken())
+
+        fun <K> plain(type: TypeToken<*>): Keys<K> = Keys(type, onePart(), null)
+
+        fun none(): Keys<Unit> = Keys(COMPOSITE, Parts({ emptyList() }, {}), { NO_ARGUMENTS })
+
+        fun <A, B> pairs(): Keys<Pair<A, B>> =
+            Keys(
+                COMPOSITE,
+                Parts({ it.toList() }, { Pair(it[0] as A, it[1] as B) }),
+                { (a, b) -> CompositeKey.of(a, b) },
+            )
+
+        fun <A, B, C> triples(): Keys<Triple<A, B, C>> =
+            composite({ it.toList() }, { Triple(it[0] as A, it[1] as B, it[2] as C) })
+
+        fun <A, B, C, D> quadruples(): Keys<Quadruple<A, B, C, D>> =
+            composite(
+                { (a, b, c, d) -> listOf(a, b, c, d) },
+                { Quadruple(it[0] as A, it[1] as B, it[2] as C, it[3] as D) },
+            )
+
+        /** Returns the key of a call. One part is the key itself, as it would be in Java. */
+        fun ofCall(parts: Array<out Any?>): Any? =
+            when (parts.size) {
+                0 -> NO_ARGUMENTS
+                1 -> parts[0]
+                2 -> CompositeKey.of(parts[0], parts[1])
+                else -> CompositeKey.from(parts.asList())
+            }
+
+        /** Wraps null, and whatever could be mistaken for a wrapped null. */
+        fun nullable(key: Any?): Any =
+            if (key == null || isOnePart(key)) CompositeKey.of(key) else key
+
+        private fun isOnePart(key: Any) = key is CompositeKey && key.parts().size == 1
+
+        private fun <K> onePart() = Parts<K>({ listOf(it) }, { it[0] as K })
+
+        private fun <K> composite(split: (K) -> List<Any?>, join: (List<Any?>) -> K) =
+            Keys(COMPOSITE, Parts(split, join), { CompositeKey.from(split(it)) })
+    }
+}

@@ -1,0 +1,95 @@
+package dev.larder.kotlin.internal
+
+import dev.larder.AsyncLoader
+import dev.larder.CacheException
+import dev.larder.LoadTimeoutException
+import dev.larder.core.LoadContext
+import java.util.concurrent.CompletableFuture
+import java.util.concurrent.CompletionException
+import kotlin.coroutines.AbstractCoroutineContextElement
+import kotlin.coroutines.CoroutineContext
+import kotlin.coroutines.resume
+import kotlinx.coroutines.CancellationException
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.Job
+import kotlinx.coroutines.ThreadContextElement
+import kotlinx.coroutines.TimeoutCancellationException
+import kotlinx.coroutines.currentCoroutineContext
+import kotlinx.coroutines.ensureActive
+import kotlinx.coroutines.future.future
+import kotlinx.coroutines.suspendCancellableCoroutine
+
+/**
+ * The one way from a suspend loader to the engine: [start] is given the loader in the engine's
+ * form, and its future is awaited. The engine decides who loads, and cancels the loader's future
+ * when the last caller has left.
+ */
+internal suspend fun <K : Any, V, R> awaitLoad(
+    loader: suspend (K) -> V,
+    start: (AsyncLoader<K, V>) -> CompletableFuture<R>,
+): R {
+    val caller = currentCoroutineContext()
+    caller.ensureActive()
+    // Without the job, so that the load can outlive its starter for the sake of other callers.
+    val inherited = caller.minusKey(Job)
+    return start { key ->
+        CoroutineScope(inherited + CurrentLoad(LoadContext.current())).future {
+            try {
+                loader(key)
+            } catch (e: CancellationException) {
+                ensureActive()
+                throw e.asFailure()
+            }
+        }
+    }
+        .awaitOutcome()
+}
+
+/**
+ * Waits for the engine. Unlike `await`, it throws the very exception of the loader, and never a
+ * foreign cancellation.
+ */
+internal suspend fun <T> CompletableFuture<T>.awaitOutcome(): T {
+    if (!isDone) {
+        try {
+            suspendCancellableCoroutine { waiter -> whenComplete { _, _ -> waiter.resume(Unit) } }
+        } finally {
+            // Here and not in a cancellation handler, where a long chain of recursive loads would
+            // unwind on one stack.
+            cancel(false)
+        }
+    }
+    if (isCompletedExceptionally) {
+        val thrown: Throwable = handle { _, failure -> failure }.join()
+        throw ((thrown as? CompletionException)?.cause ?: thrown).asFailure()
+    }
+    return join()
+}
+
+/**
+ * A cancellation that is thrown at another coroutine would end that one silently, so it travels as
+ * a cause.
+ */
+internal fun Throwable.asFailure(): Throwable =
+    when (this) {
+        is TimeoutCancellationException ->
+            LoadTimeoutException("A loader's own timeout ran out: $message").initCause(this)
+        is CancellationException ->
+            CacheException("A loader was cancelled while its callers still waited", this)
+        else -> this
+    }
+
+/**
+ * Tells the engine which load a coroutine works for, on whichever thread it runs, so that cycles
+ * are found.
+ */
+private class CurrentLoad(private val load: LoadContext) :
+    AbstractCoroutineContextElement(CurrentLoad), ThreadContextElement<LoadContext> {
+    override fun updateThreadContext(context: CoroutineContext): LoadContext = load.attach()
+
+    override fun restoreThreadContext(context: CoroutineContext, oldState: LoadContext) {
+        oldState.attach()
+    }
+
+    companion object Key : CoroutineContext.Key<CurrentLoad>
+}

@@ -1,0 +1,56 @@
+package dev.larder.kotlin.internal
+
+import dev.larder.Cache
+import dev.larder.CacheManager
+import java.lang.ref.Reference
+import java.lang.ref.WeakReference
+import java.util.concurrent.ConcurrentHashMap
+import kotlinx.serialization.json.Json
+
+/** What this layer remembers about one manager. */
+internal class ManagerState private constructor(private val manager: CacheManager) {
+    @Volatile var json: Json? = null
+
+    /** The call sites of `cached(name, ...)` by name. */
+    val sites = ConcurrentHashMap<String, List<CallSite>>()
+
+    private val watchers = ConcurrentHashMap<String, Watchers>()
+    private val upstreams = ConcurrentHashMap<String, Upstreams>()
+
+    fun watchersOf(name: String): Watchers = watchers.computeIfAbsent(name) { Watchers() }
+
+    fun upstreamsOf(cache: Cache<Any, Broadcast<Any?>>): Upstreams =
+        upstreams.computeIfAbsent(cache.name()) { Upstreams(cache) }
+
+    companion object {
+        // An application has few managers, and this search is part of a hit, so it takes no lock
+        // and allocates nothing.
+        @Volatile private var all = emptyArray<WeakReference<ManagerState>>()
+
+        fun of(manager: CacheManager): ManagerState = find(manager) ?: add(manager)
+
+        private fun find(manager: CacheManager): ManagerState? {
+            for (reference in all) {
+                val state = reference.get()
+                if (state?.manager === manager) return state
+            }
+            return null
+        }
+
+        private fun add(manager: CacheManager): ManagerState {
+            val state = ManagerState(manager)
+            // The manager holds its listeners, and so the state, until it is closed or dropped.
+            // Nothing else does.
+            val anchor = manager.onCache { Reference.reachabilityFence(state) }
+            return synchronized(this) {
+                find(manager)?.also { anchor.close() }
+                    ?: state.also {
+                        all =
+                            (listOf(WeakReference(it)) +
+                                    all.filter { other -> other.get() != null })
+                                .toTypedArray()
+                    }
+            }
+        }
+    }
+}

@@ -1,0 +1,88 @@
+package dev.larder.kotlin.internal
+
+import dev.larder.Cache
+import dev.larder.CacheEvent
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.CoroutineStart
+import kotlinx.coroutines.Job
+import kotlinx.coroutines.channels.BufferOverflow
+import kotlinx.coroutines.channels.Channel
+import kotlinx.coroutines.flow.Flow
+import kotlinx.coroutines.flow.buffer
+import kotlinx.coroutines.flow.distinctUntilChanged
+import kotlinx.coroutines.flow.flow
+import kotlinx.coroutines.flow.map
+import kotlinx.coroutines.launch
+
+/**
+ * The cache's events until it closes. The listener never waits: a full buffer loses its oldest
+ * event.
+ */
+internal fun <K, V> Binding<K, V>.events(
+    types: Set<CacheEvent.Type>,
+    capacity: Int,
+): Flow<CacheEvent<K & Any, V>> =
+    cache.listen(types, capacity, first = null) { event ->
+        val key = event.key()
+        if (event.type() in types && (key == null || keys.owns(key))) CallersEvent(event, keys)
+        else null
+    }
+
+/** The answer to a question about running loads, now and whenever it changes. */
+internal fun Cache<Any, *>.watchLoads(question: (Set<Any>) -> Boolean): Flow<Boolean> =
+    listen(setOf(CacheEvent.Type.LOAD_START, CacheEvent.Type.LOAD_END), 1, first = Unit) {}
+        .map { question(loadingKeys()) }
+        .distinctUntilChanged()
+
+private fun <V, T : Any> Cache<Any, V>.listen(
+    types: Set<CacheEvent.Type>,
+    capacity: Int,
+    first: T?,
+    pick: (CacheEvent<Any, V>) -> T?,
+): Flow<T> = flow {
+    val buffer = Channel<T>(capacity, BufferOverflow.DROP_OLDEST)
+    val listener = { event: CacheEvent<Any, V> ->
+        pick(event)?.let(buffer::trySend)
+        if (event.type() == CacheEvent.Type.CLOSE) buffer.close()
+    }
+    addListener(listener, *(types + CacheEvent.Type.CLOSE).toTypedArray()).use {
+        first?.let(buffer::trySend)
+        for (item in buffer) emit(item)
+    }
+}
+
+/** Acts on each element, until the flow ends, the scope is cancelled or the cache closes. */
+internal fun <T> Cache<Any, *>.follow(
+    trigger: Flow<T>,
+    scope: CoroutineScope,
+    action: suspend (T) -> Unit,
+): Job {
+    val closed = Job()
+    val listener = addListener({ closed.complete() }, CacheEvent.Type.CLOSE)
+    // Undispatched, so that what a hot flow emits right after this call is not missed.
+    val job = scope.launch(start = CoroutineStart.UNDISPATCHED) { trigger.collect { action(it) } }
+    closed.invokeOnCompletion { job.cancel() }
+    job.invokeOnCompletion { listener.close() }
+    return job
+}
+
+private class CallersEvent<K, V>(private val event: CacheEvent<Any, V>, private val keys: Keys<K>) :
+    CacheEvent<K & Any, V> {
+    override fun type() = event.type()
+
+    override fun cacheName() = event.cacheName()
+
+    override fun key() = event.key()?.let(keys::fromEngine)
+
+    override fun value() = event.value()
+
+    override fun cause() = event.cause()
+
+    override fun failure() = event.failure()
+
+    override fun loadTime() = event.loadTime()
+
+    override fun affects(key: K & Any) = event.affects(keys.toEngine(key))
+
+    override fun toString() = event.toString()
+}

@@ -1,0 +1,133 @@
+package dev.larder.kotlin.internal
+
+import dev.larder.Cache
+import dev.larder.CacheEvent
+import dev.larder.CacheEvent.Type
+import dev.larder.CompositeKey
+import java.util.concurrent.ConcurrentHashMap
+import java.util.concurrent.atomic.AtomicReference
+import kotlinx.coroutines.CancellationException
+import kotlinx.coroutines.channels.Channel
+import kotlinx.coroutines.flow.FlowCollector
+
+/** The collectors that watch keys of one cache. */
+internal class Watchers {
+    private val byKey = ConcurrentHashMap<CompositeKey, Set<Watch<*>>>()
+
+    fun add(key: Any, watch: Watch<*>): AutoCloseable {
+        val id = CompositeKey.of(key)
+        byKey.merge(id, setOf(watch)) { known, added -> known + added }
+        return AutoCloseable {
+            byKey.computeIfPresent(id) { _, known -> (known - watch).ifEmpty { null } }
+        }
+    }
+
+    fun of(key: Any): Set<Watch<*>> = byKey[CompositeKey.of(key)].orEmpty()
+}
+
+/**
+ * One collector's watch of one key. Events only leave a note, and the collector reads when it is
+ * ready.
+ */
+internal class Watch<V>(
+    private val cache: Cache<Any, V>,
+    private val key: Any,
+    private val read: suspend () -> V,
+) {
+    private sealed interface News {
+        /**
+         * Another collector has seen a value, which may have come from the store without an event.
+         */
+        data object Seen : News
+
+        /**
+         * A load has stored this value. Reading it must not load again, or two collectors could
+         * keep each other busy.
+         */
+        class Loaded(val value: Any?, val alone: Boolean) : News
+
+        data object Changed : News
+    }
+
+    private val news = AtomicReference<News?>()
+    private val wakeUp = Channel<Unit>(Channel.CONFLATED)
+
+    /** The end of a load, until its write follows. That is how such a write is told from a put. */
+    private val ended = AtomicReference<CacheEvent<Any, V>?>()
+
+    @Volatile private var closed = false
+
+    suspend fun run(watchers: Watchers, collector: FlowCollector<V>) {
+        cache.addListener(::hear, Type.LOAD_END, Type.WRITE, Type.INVALIDATION, Type.CLOSE).use {
+            watchers.add(key, this).use {
+                var latest = current() ?: return
+                (watchers.of(key) - this).forEach { it.post(News.Seen) }
+                collector.emit(latest.value)
+                for (signal in wakeUp) {
+                    latest = next(latest.value) ?: continue
+                    collector.emit(latest.value)
+                }
+            }
+        }
+    }
+
+    private class Value<V>(val value: V)
+
+    @Suppress("UNCHECKED_CAST")
+    private suspend fun next(last: V): Value<V>? =
+        when (val note = news.getAndSet(null)) {
+            null -> null
+            News.Changed -> current()
+            News.Seen -> held()?.takeIf { it.value != last }
+            is News.Loaded ->
+                held() ?: Value(note.value as V).takeUnless { closed || news.get() == News.Changed }
+        }
+
+    private suspend fun held(): Value<V>? = unlessClosed {
+        cache.peekEntryAsync(key).awaitOutcome().map { Value(it.value()) }.orElse(null)
+    }
+
+    private suspend fun current(): Value<V>? = unlessClosed {
+        val value = read()
+        // The load that gave this value is no news.
+        news.updateAndGet { if (it is News.Loaded && it.alone && it.value == value) null else it }
+        Value(value)
+    }
+
+    private inline fun unlessClosed(block: () -> Value<V>?): Value<V>? =
+        try {
+            block()
+        } catch (e: IllegalStateException) {
+            if (closed && e !is CancellationException) null else throw e
+        }
+
+    private fun hear(event: CacheEvent<Any, V>) {
+        when {
+            event.type() == Type.CLOSE -> {
+                closed = true
+                wakeUp.close()
+            }
+            !event.affects(key) -> Unit
+            event.type() == Type.LOAD_END -> ended.set(event.takeIf { it.failure() == null })
+            else -> {
+                val load = ended.getAndSet(null)
+                val loaded =
+                    event.type() == Type.WRITE && load != null && load.value() === event.value()
+                post(if (loaded) News.Loaded(event.value(), alone = true) else News.Changed)
+            }
+        }
+    }
+
+    private fun post(note: News) {
+        news.updateAndGet { earlier ->
+            when {
+                earlier == News.Changed -> earlier
+                earlier !is News.Loaded -> note
+                note is News.Loaded -> News.Loaded(note.value, alone = false)
+                note == News.Seen -> earlier
+                else -> note
+            }
+        }
+        wakeUp.trySend(Unit)
+    }
+}

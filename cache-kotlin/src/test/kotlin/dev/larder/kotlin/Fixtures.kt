@@ -1,0 +1,80 @@
+package dev.larder.kotlin
+
+import dev.larder.CacheManager
+import dev.larder.testkit.InMemoryStore
+import io.kotest.core.spec.style.FunSpec
+import java.lang.ref.WeakReference
+import java.util.concurrent.CopyOnWriteArrayList
+import kotlin.time.Duration.Companion.milliseconds
+import kotlin.time.Duration.Companion.minutes
+import kotlin.time.Duration.Companion.seconds
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.ExperimentalCoroutinesApi
+import kotlinx.coroutines.delay
+import kotlinx.coroutines.flow.Flow
+import kotlinx.coroutines.flow.flow
+import kotlinx.coroutines.launch
+import kotlinx.coroutines.test.TestScope
+import kotlinx.coroutines.test.runCurrent
+import kotlinx.coroutines.test.runTest
+import kotlinx.coroutines.withTimeout
+import kotlinx.serialization.Serializable
+
+@Serializable data class User(val id: Long, val name: String = "Ada")
+
+@Serializable @JvmInline value class UserId(val raw: Long)
+
+/** A test on virtual time, with a manager that follows it. */
+fun FunSpec.virtual(
+    name: String,
+    options: ManagerOptions.() -> Unit = {},
+    body: suspend TestScope.(CacheManager) -> Unit,
+) =
+    test(name) {
+        runTest {
+            larder {
+                clock(testScheduler.timeSource, backgroundScope)
+                options()
+            }
+                .use { body(it) }
+        }
+    }
+
+/** A test on real time, with two nodes on one store. */
+fun FunSpec.twoNodes(
+    name: String,
+    store: () -> ManagerOptions.() -> Unit = ::inMemory,
+    body: suspend CoroutineScope.(CacheManager, CacheManager) -> Unit,
+) =
+    test(name) {
+        val shared = store()
+        val node = {
+            larder {
+                storeTimeout(30.seconds)
+                leaseTime(10.minutes)
+                shared()
+            }
+        }
+        node().use { a -> node().use { b -> withTimeout(60.seconds) { body(a, b) } } }
+    }
+
+fun inMemory(): ManagerOptions.() -> Unit = InMemoryStore().let { shared -> { store(shared) } }
+
+/** Runs all that is due now, in the background too. */
+@OptIn(ExperimentalCoroutinesApi::class) fun TestScope.settle() = runCurrent()
+
+/** Collects in the background, into the list that it returns. */
+fun <T> TestScope.record(flow: Flow<T>): List<T> =
+    CopyOnWriteArrayList<T>().also { seen ->
+        backgroundScope.launch { flow.collect { seen += it } }
+        settle()
+    }
+
+suspend fun collected(reference: WeakReference<*>): Boolean {
+    repeat(50) {
+        if (reference.get() == null) return true
+        System.gc()
+        delay(10.milliseconds)
+    }
+    return false
+}
