@@ -6,6 +6,7 @@ module dev.larder.api {
     requires transitive org.jspecify;
 
     exports dev.larder;
+    exports dev.larder.annotation;
     exports dev.larder.spi;
     exports dev.larder.internal to
             dev.larder.core;

@@ -1,0 +1,84 @@
+package dev.larder.processor;
+
+import dev.larder.annotation.Cached;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import javax.lang.model.type.TypeKind;
+
+/** Writes a method that reads through its cache. A hit allocates the key and nothing else. */
+final class Reads {
+    private Reads() {}
+
+    static void write(Body body, Space space, Reader reader) {
+        Output output = body.output;
+        if (!output.owner.isInterface()) {
+            body.bypassIf(Code.of("$L == null /* called by the superclass's constructor */", space.field));
+        }
+        if (reader.use.has("enabledIf")) {
+            Call call = Call.of(output.owner, reader.member);
+            body.bypassIf(Code.of(
+                    "!$L",
+                    RuleMethod.call(call, reader.use, "enabledIf", body.model.type(Boolean.class))
+                            .code()));
+        }
+        if (reader.isBulk()) {
+            BulkReads.write(body, space, reader);
+            return;
+        }
+        String key = writeKey(body, space, reader.parts);
+        if (reader.use.is(Cached.class)) {
+            body.returnIfPresent(Code.of("$L.tryGet($L)", space.field, key), space.valueType);
+        }
+        Call call = withCopies(body, space, reader);
+        String missed = body.local("missed");
+        body.finishWith(
+                Code.of(
+                        "$L$L$L($L, $L -> $L)",
+                        Rules.view(body, space, call, missed, Keys.parts(call, reader.use)),
+                        Rules.needCall(space) ? "        .get" : ".get",
+                        reader.member.async(),
+                        key,
+                        missed,
+                        body.lambda(body.proceed(Value.codes(call.arguments)), space.valueType)),
+                space.valueType);
+    }
+
+    /** Declares the key, and returns its name. A null that was promised not to come goes past the cache. */
+    static String writeKey(Body body, Space space, List<Value> parts) {
+        String key = body.local("key");
+        body.add("$T $L = $L;\n", space.keyType, key, space.key(parts));
+        if (space.keyMayBeNull(parts)) {
+            body.bypassIf(Code.of("$L == null", key));
+        }
+        return key;
+    }
+
+    /** A load can run after its caller has gone on and changed an argument, so it gets copies of those in the key. */
+    static Call withCopies(Body body, Space space, Reader reader) {
+        Call call = reader.call;
+        for (int i = 0; i < call.arguments.size(); i++) {
+            Value argument = call.arguments.get(i);
+            boolean array = argument.type().getKind() == TypeKind.ARRAY;
+            boolean mutable = array
+                    || body.model.is(
+                            argument.type(), Iterable.class, Collection.class, List.class, Set.class, Map.class);
+            if (mutable
+                    && i != reader.collection
+                    && reader.parts.contains(argument)
+                    && !space.lead.use.has("weakKeys")) {
+                String copy = body.local(argument.code() + "Copy");
+                body.add(
+                        "$T $L = $L;\n",
+                        argument.type(),
+                        copy,
+                        array
+                                ? Code.of("$L == null ? null : $L.clone()", argument.code(), argument.code())
+                                : body.output.call(Helper.COPY_OF, argument.code()));
+                call = call.withArgument(i, argument.at(Code.of("$L", copy)));
+            }
+        }
+        return call;
+    }
+}
