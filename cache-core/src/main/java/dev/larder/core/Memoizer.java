@@ -170,9 +170,11 @@ public abstract sealed class Memoizer {
         public R apply(A a) {
             Object key = Keys.orNull(keyOf.apply(a));
             Object hit = memo.hit(key);
-            if (hit != null) { return typed(hit); }
-Supplier<A> first = memo.keep(a);
-return typed(memo.loadChecked(key, () -> function.load(first.get())));
+            if (hit != null) {
+                return typed(hit);
+            }
+            Supplier<A> first = memo.keep(a);
+            return typed(memo.loadChecked(key, () -> function.load(first.get())));
         }
 
         /** Forgets the result for this argument. */
@@ -200,10 +202,12 @@ return typed(memo.loadChecked(key, () -> function.load(first.get())));
         public R apply(A a, B b) {
             Object key = Keys.orNull(keyOf.apply(a, b));
             Object hit = memo.hit(key);
-            if (hit != null) { return typed(hit); }
-Supplier<A> first = memo.keep(a);
-Supplier<B> second = memo.keep(b);
-return typed(memo.loadChecked(key, () -> function.apply(first.get(), second.get())));
+            if (hit != null) {
+                return typed(hit);
+            }
+            Supplier<A> first = memo.keep(a);
+            Supplier<B> second = memo.keep(b);
+            return typed(memo.loadChecked(key, () -> function.apply(first.get(), second.get())));
         }
 
         /** Forgets the result for these arguments. */
@@ -235,11 +239,13 @@ return typed(memo.loadChecked(key, () -> function.apply(first.get(), second.get(
         public R apply(A a, B b, C c) {
             Object key = keyOf(a, b, c);
             Object hit = memo.hit(key);
-            if (hit != null) { return typed(hit); }
-Supplier<A> first = memo.keep(a);
-Supplier<B> second = memo.keep(b);
-Supplier<C> third = memo.keep(c);
-return typed(memo.loadChecked(key, () -> function.apply(first.get(), second.get(), third.get())));
+            if (hit != null) {
+                return typed(hit);
+            }
+            Supplier<A> first = memo.keep(a);
+            Supplier<B> second = memo.keep(b);
+            Supplier<C> third = memo.keep(c);
+            return typed(memo.loadChecked(key, () -> function.apply(first.get(), second.get(), third.get())));
         }
 
         /** Forgets the result for these arguments. */

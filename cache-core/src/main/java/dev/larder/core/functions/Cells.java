@@ -50,7 +50,7 @@ public final class Cells {
         Object content = known == null ? EMPTY : known.content;
         while (!isValue(content)) {
             Cell cell = cells.computeIfAbsent(id, absent -> new Cell(EMPTY));
-            content = Shared.flights(true).get(new Run(cell, key, () -> fill(id, cell, () -> initializer.load(key))));
+            content = Shared.FLIGHTS.get(new Run(cell, key, () -> fill(id, cell, () -> initializer.load(key))));
         }
         return content;
     }

@@ -37,7 +37,7 @@ public final class FirstRun<A extends @Nullable Object, V extends @Nullable Obje
         }
         Object outcome;
         try {
-            outcome = body.blocks() ? Shared.flights(true).get(run(argument)) : Outcomes.await(start(argument));
+            outcome = body.blocks() ? Shared.FLIGHTS.get(run(argument)) : Outcomes.await(start(argument));
         } catch (LoadCycleException cycle) {
             if (toleratesCycle) {
                 return null;
@@ -62,7 +62,9 @@ public final class FirstRun<A extends @Nullable Object, V extends @Nullable Obje
     }
 
     private CompletableFuture<@Nullable Object> start(A argument) {
-        return Shared.flights(body.blocks()).getAsync(run(argument));
+        return body.blocks()
+                ? Shared.FLIGHTS.getAsync(run(argument))
+                : Shared.FLIGHTS.getAsync(run(argument), Run::startStage);
     }
 
     /**

@@ -1,7 +1,5 @@
 package dev.larder.core.functions;
 
-import dev.larder.CacheBuilder;
-import dev.larder.CacheManager;
 import dev.larder.LoadingCache;
 import dev.larder.Subscription;
 import dev.larder.TypeToken;
@@ -24,11 +22,14 @@ import org.jspecify.annotations.Nullable;
 final class Shared {
     private static final long REAP_NANOS = TimeUnit.SECONDS.toNanos(1);
     private static final Threads THREADS = inOwnContext(Threads::new);
-    private static final CacheManager MANAGER =
-            inOwnContext(() -> Host.builder().build());
-    private static final LoadingCache<Run, @Nullable Object> BLOCKING =
-            flights().build(Run::start);
-    private static final LoadingCache<Run, @Nullable Object> FUTURE = flights().buildAsync(Run::startStage);
+
+    /** Does concurrent runs of one group once, and stores nothing. Its own loader is for runs that block. */
+    static final LoadingCache<Run, @Nullable Object> FLIGHTS = inOwnContext(() -> Host.builder()
+            .build()
+            .<Run, @Nullable Object>cache("once", TypeToken.of(Run.class), Host.ANY)
+            .unbounded()
+            .ttl(Duration.ZERO)
+            .build(Run::start));
 
     private static final ReferenceQueue<Object> ORPHANS = new ReferenceQueue<>();
     // Guarded by the class.
@@ -46,17 +47,6 @@ final class Shared {
         } finally {
             thread.setContextClassLoader(callers);
         }
-    }
-
-    private static CacheBuilder<Run, @Nullable Object> flights() {
-        return MANAGER.<Run, @Nullable Object>cache("once", TypeToken.of(Run.class), Host.ANY)
-                .unbounded()
-                .ttl(Duration.ZERO);
-    }
-
-    /** Returns the cache that stores nothing and does concurrent runs of one group once; they block or return stages. */
-    static LoadingCache<Run, @Nullable Object> flights(boolean blocking) {
-        return blocking ? BLOCKING : FUTURE;
     }
 
     /** Runs the task after the delay. If the owner is collected first, the task is dropped so that the timer can end. */

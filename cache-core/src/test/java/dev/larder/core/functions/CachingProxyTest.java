@@ -92,8 +92,14 @@ class CachingProxyTest {
         }
         assertThat(CachingProxy.of(shop).caches())
                 .containsOnlyKeys(
-                        "find(Long)", "find(String)", "search(String,int,String[])", "title()", "count()", "greeting()");
-        assertThat(CachingProxy.of(CachingProxy.wrap(Dates.class, counting(Dates.class))).caches())
+                        "find(Long)",
+                        "find(String)",
+                        "search(String,int,String[])",
+                        "title()",
+                        "count()",
+                        "greeting()");
+        assertThat(CachingProxy.of(CachingProxy.wrap(Dates.class, counting(Dates.class)))
+                        .caches())
                 .containsOnlyKeys("on(java.util.Date)", "on(java.sql.Date)");
     }
 
@@ -134,7 +140,8 @@ class CachingProxyTest {
             assertThat(shop.hashCode()).isEqualTo(calls.get());
         }
         assertThat(calls).hasValue(10);
-        assertThat(Stream.of(shop, target, CachingProxy.wrap(Shop.class, target), "other", null).map(shop::equals))
+        assertThat(Stream.of(shop, target, CachingProxy.wrap(Shop.class, target), "other", null)
+                        .map(shop::equals))
                 .containsExactly(true, true, true, false, false);
     }
 
@@ -147,7 +154,9 @@ class CachingProxyTest {
                 .exclude("find(java.lang.String)")
                 .build(target);
         Map<String, Cache<?, ?>> caches = CachingProxy.of(shop).caches();
-        assertThat(caches.values()).extracting(cache -> cache.settings().maxSize().getAsLong()).containsExactly(50L, 5L);
+        assertThat(caches.values())
+                .extracting(cache -> cache.settings().maxSize().getAsLong())
+                .containsExactly(50L, 5L);
         assertThat(List.of(shop.find("a"), shop.find("a"), shop.find(1L), shop.find(1L)))
                 .containsExactly("#1", "#2", "#3", "#3");
     }
@@ -185,24 +194,32 @@ class CachingProxyTest {
     @Test
     void proxiesShareAManagerAndOnlyEqualNamesShareEntries() {
         try (CacheManager caches = Larder.create()) {
-            Function<String, Shop> named = name -> CachingProxy.builder(Shop.class).manager(caches, name).build(target);
+            Function<String, Shop> named = name ->
+                    CachingProxy.builder(Shop.class).manager(caches, name).build(target);
             assertThat(Stream.of("eu", "us", "eu").map(name -> named.apply(name).title()))
                     .containsExactly("#1", "#2", "#1");
             caches.invalidateAll("eu.title()");
-            assertThat(Stream.of("eu", "us").map(name -> named.apply(name).title())).containsExactly("#3", "#2");
+            assertThat(Stream.of("eu", "us").map(name -> named.apply(name).title()))
+                    .containsExactly("#3", "#2");
         }
     }
 
     @Test
     void mistakesAreRefusedWithTheCure() {
         assertThatThrownBy(() -> CachingProxy.wrap(String.class, "")).hasMessageContaining("Only an interface");
-        assertThatThrownBy(() -> CachingProxy.builder(Shop.class).exclude("fnid").build(target))
+        assertThatThrownBy(
+                        () -> CachingProxy.builder(Shop.class).exclude("fnid").build(target))
                 .hasMessageContainingAll("no method \"fnid\"", "find(Long)");
-        assertThatThrownBy(() -> CachingProxy.builder(Shop.class).include("stream").build(target))
+        assertThatThrownBy(
+                        () -> CachingProxy.builder(Shop.class).include("stream").build(target))
                 .hasMessageContaining("cannot share a java.util.stream.Stream");
-        assertThatThrownBy(() -> CachingProxy.builder(Shop.class).options("ping", options -> {}).build(target))
+        assertThatThrownBy(() -> CachingProxy.builder(Shop.class)
+                        .options("ping", options -> {})
+                        .build(target))
                 .hasMessageContaining("no result");
-        assertThatThrownBy(() -> CachingProxy.builder(Shop.class).options(CacheBuilder::weakKeys).build(target))
+        assertThatThrownBy(() -> CachingProxy.builder(Shop.class)
+                        .options(CacheBuilder::weakKeys)
+                        .build(target))
                 .hasMessageContainingAll("search(", "key function");
         assertThatThrownBy(() -> CachingProxy.of(target)).hasMessageContaining("no caching proxy");
         Shop shop = CachingProxy.wrap(Shop.class, target);

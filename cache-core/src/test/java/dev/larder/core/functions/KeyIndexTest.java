@@ -79,8 +79,8 @@ class KeyIndexTest {
     @ParameterizedTest
     @MethodSource("backings")
     void anInitializerMayUseItsIndexButNotItsOwnKey(KeyIndex.Builder<String> backing) {
-        KeyIndex<String, Integer> index = backing.buildRecursive((self, key) ->
-                key.isEmpty() ? 0 : key.equals("loop") ? self.get(key) : self.get(key.substring(1)) + 1);
+        KeyIndex<String, Integer> index = backing.buildRecursive(
+                (self, key) -> key.isEmpty() ? 0 : key.equals("loop") ? self.get(key) : self.get(key.substring(1)) + 1);
         assertThat(index.get("x".repeat(100))).isEqualTo(100);
         assertThatThrownBy(() -> index.get("loop"))
                 .isInstanceOf(LoadCycleException.class)
@@ -115,8 +115,10 @@ class KeyIndexTest {
 
     @Test
     void aSnapshotIsTheWholeTreeAtThatTime() {
-        KeyIndex<String, KeyIndex<Integer, KeyIndex<Boolean, String>>> tree = KeyIndex.sorted(String.CASE_INSENSITIVE_ORDER)
-                .build(a -> KeyIndex.sorted(Comparator.<Integer>reverseOrder()).build(b -> KeyIndex.of(c -> a + b + c)));
+        KeyIndex<String, KeyIndex<Integer, KeyIndex<Boolean, String>>> tree = KeyIndex.sorted(
+                        String.CASE_INSENSITIVE_ORDER)
+                .build(a ->
+                        KeyIndex.sorted(Comparator.<Integer>reverseOrder()).build(b -> KeyIndex.of(c -> a + b + c)));
         tree.get("b").get(1).get(true);
         tree.get("B").get(2);
         tree.set("a", tree.get("b"));

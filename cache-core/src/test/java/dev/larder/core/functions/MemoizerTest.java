@@ -7,11 +7,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.larder.CacheBuilder;
 import dev.larder.CacheManager;
 import dev.larder.core.Larder;
+import dev.larder.core.Memoizer;
 import dev.larder.core.Memoizer.Of0;
 import dev.larder.core.Memoizer.Of1;
 import dev.larder.core.Memoizer.Of2;
 import dev.larder.core.Memoizer.Of3;
-import dev.larder.core.Memoizer;
 import dev.larder.core.MemoizerBuilder;
 import dev.larder.spi.StoreFactory;
 import dev.larder.testkit.FakeClock;
@@ -40,7 +40,11 @@ class MemoizerTest {
         Of2<String, String, Integer> two = Memoizer.of((a, b) -> run());
         Of3<String, String, String, Integer> three = Memoizer.of((a, b, c) -> run());
         Supplier<List<Integer>> all = () -> List.of(
-                none.get(), two.apply("a", null), two.apply(null, "a"), three.apply("a", "b", "c"), three.apply("a", "b", null));
+                none.get(),
+                two.apply("a", null),
+                two.apply(null, "a"),
+                three.apply("a", "b", "c"),
+                three.apply("a", "b", null));
         assertThat(all.get()).containsExactly(1, 2, 3, 4, 5).isEqualTo(all.get());
         none.invalidateAll();
         two.invalidate(null, "a");
@@ -73,7 +77,8 @@ class MemoizerTest {
                 builder.buildAsync((a, b, c) -> completedFuture(a + b + c), (a, b, c) -> c);
         assertThat(List.of(one.apply("ab"), one.apply("cd"), two.apply("a", "b"), two.apply("a", "c")))
                 .containsOnly("ab");
-        assertThat(three.apply("a", "b", null).join()).isEqualTo(three.apply("x", "y", null).join());
+        assertThat(three.apply("a", "b", null).join())
+                .isEqualTo(three.apply("x", "y", null).join());
         one.invalidate("xy");
         assertThat(one.apply("cd")).isEqualTo("cd");
     }
@@ -81,11 +86,13 @@ class MemoizerTest {
     @Test
     void recursionGoesThroughTheMemoizer() {
         Of2<Integer, Integer, Long> choose = Memoizer.builder()
-                .buildRecursive((self, n, k) -> k == 0 || k.equals(n) ? 1L : self.apply(n - 1, k - 1) + self.apply(n - 1, k));
+                .buildRecursive(
+                        (self, n, k) -> k == 0 || k.equals(n) ? 1L : self.apply(n - 1, k - 1) + self.apply(n - 1, k));
         assertThat(choose.apply(60, 30)).isEqualTo(118_264_581_564_861_424L);
         Of1<Integer, CompletableFuture<Long>> fibonacci = Memoizer.builder()
-                .buildRecursiveAsync((self, n) ->
-                        n < 2 ? completedFuture((long) n) : self.apply(n - 1).thenCombine(self.apply(n - 2), Long::sum));
+                .buildRecursiveAsync((self, n) -> n < 2
+                        ? completedFuture((long) n)
+                        : self.apply(n - 1).thenCombine(self.apply(n - 2), Long::sum));
         assertThat(fibonacci.apply(90).join()).isEqualTo(2_880_067_194_370_816_120L);
         assertThat(fibonacci.stats().loads()).isEqualTo(91);
     }
@@ -93,7 +100,8 @@ class MemoizerTest {
     @Test
     void optionsApplyInOrderOnTheManagersClock() {
         FakeClock clock = new FakeClock();
-        Consumer<CacheBuilder<?, ?>> preset = options -> options.ttl(Duration.ofHours(1)).maxSize(100);
+        Consumer<CacheBuilder<?, ?>> preset =
+                options -> options.ttl(Duration.ofHours(1)).maxSize(100);
         try (CacheManager caches = Larder.builder().clock(clock).build()) {
             Of1<Integer, Integer> f = Memoizer.<Integer>builder()
                     .manager(caches)
@@ -125,7 +133,8 @@ class MemoizerTest {
     void aChangedDependencyForgetsEverything() {
         AtomicReference<String> locale = new AtomicReference<>();
         List<int[]> rates = new ArrayList<>();
-        Of1<String, Integer> f = Memoizer.builder().dependsOn(locale::get).dependsOn(() -> rates).build(key -> run());
+        Of1<String, Integer> f =
+                Memoizer.builder().dependsOn(locale::get).dependsOn(() -> rates).build(key -> run());
         assertThat(List.of(f.apply("a"), f.apply("b"), f.apply("a"))).containsExactly(1, 2, 1);
         locale.set("de");
         assertThat(List.of(f.apply("a"), f.apply("b"))).containsExactly(3, 4);
@@ -164,9 +173,13 @@ class MemoizerTest {
     @Test
     void whatCannotWorkIsRefusedWithTheCure() {
         StoreFactory store = new InMemoryStore();
-        assertThatThrownBy(() -> Memoizer.builder().options(options -> options.store(store)).build(this::run))
+        assertThatThrownBy(() -> Memoizer.builder()
+                        .options(options -> options.store(store))
+                        .build(this::run))
                 .hasMessageContaining("cannot use a store");
-        assertThatThrownBy(() -> Memoizer.builder().options(options -> options.eviction("fifo")).build(this::run))
+        assertThatThrownBy(() -> Memoizer.builder()
+                        .options(options -> options.eviction("fifo"))
+                        .build(this::run))
                 .hasMessageContaining("lru");
         assertThatThrownBy(Memoizer.of(() -> completedFuture(1))::get).hasMessageContaining("ofAsync");
     }

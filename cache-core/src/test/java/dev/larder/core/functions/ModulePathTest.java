@@ -5,9 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.larder.Cache;
-import dev.larder.core.CachingProxy;
 import dev.larder.core.Larder;
-import dev.larder.core.Memoizer;
 import java.io.File;
 import java.io.IOException;
 import java.lang.module.Configuration;
@@ -24,7 +22,6 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.spi.ToolProvider;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -83,7 +80,8 @@ class ModulePathTest {
     @BeforeAll
     static void compile() throws Exception {
         for (Class<?> member : List.of(Cache.class, Larder.class, Caffeine.class, NullMarked.class)) {
-            modules.add(Path.of(member.getProtectionDomain().getCodeSource().getLocation().toURI()));
+            modules.add(Path.of(
+                    member.getProtectionDomain().getCodeSource().getLocation().toURI()));
         }
         Path classes = directory.resolve("classes");
         int exit = ToolProvider.findFirst("javac")
@@ -96,7 +94,9 @@ class ModulePathTest {
                         modules.stream().map(Path::toString).collect(Collectors.joining(File.pathSeparator)),
                         "-d",
                         classes.toString(),
-                        source("module-info", "module shop { requires dev.larder.core; exports shop; opens shop.opened to dev.larder.core; }"),
+                        source(
+                                "module-info",
+                                "module shop { requires dev.larder.core; exports shop; opens shop.opened to dev.larder.core; }"),
                         source("Opened", "package shop.opened; public interface Opened { int next(); }"),
                         source("Hidden", "package shop.hidden; public interface Hidden { int next(); }"),
                         source("Proxies", PROXIES),
@@ -130,15 +130,19 @@ class ModulePathTest {
     }
 
     private static void collectUntil(Callable<Boolean> condition) {
-        await().pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(500)).atMost(Duration.ofSeconds(60)).until(() -> {
-            System.gc();
-            return condition.call();
-        });
+        await().pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(500))
+                .atMost(Duration.ofSeconds(60))
+                .until(() -> {
+                    System.gc();
+                    return condition.call();
+                });
     }
 
     private static List<String> threadsOf(Reference<ClassLoader> loader) {
         return Thread.getAllStackTraces().keySet().stream()
-                .filter(thread -> thread.getName().startsWith("larder-") && thread.getContextClassLoader() == loader.get())
+                .filter(thread ->
+                        thread.getName().startsWith("larder-") && thread.getContextClassLoader() == loader.get())
                 .map(Thread::getName)
                 .toList();
     }
@@ -147,14 +151,17 @@ class ModulePathTest {
         ModuleLayer boot = ModuleLayer.boot();
         Configuration resolved = boot.configuration()
                 .resolve(ModuleFinder.of(modules.toArray(Path[]::new)), ModuleFinder.of(), Set.of("shop"));
-        return boot.defineModulesWithOneLoader(resolved, ClassLoader.getPlatformClassLoader()).findLoader("shop");
+        return boot.defineModulesWithOneLoader(resolved, ClassLoader.getPlatformClassLoader())
+                .findLoader("shop");
     }
 
     /** Runs the class on a thread that ends, as a request of an application in a container might. */
     private static Object run(ClassLoader loader, String name) throws InterruptedException {
         Background<Object> call = Background.start(() -> {
             Thread.currentThread().setContextClassLoader(loader);
-            return ((Callable<?>) loader.loadClass("shop." + name).getConstructor().newInstance()).call();
+            return ((Callable<?>)
+                            loader.loadClass("shop." + name).getConstructor().newInstance())
+                    .call();
         });
         call.thread().join();
         return call.join();

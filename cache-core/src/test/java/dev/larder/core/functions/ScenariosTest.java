@@ -187,7 +187,8 @@ class ScenariosTest {
         assertThatThrownBy(() -> f.get("self"))
                 .isInstanceOf(LoadCycleException.class)
                 .hasMessageContaining("[self] -> ");
-        List<Background<String>> calls = List.of(Background.start(() -> f.get("A")), Background.start(() -> f.get("B")));
+        List<Background<String>> calls =
+                List.of(Background.start(() -> f.get("A")), Background.start(() -> f.get("B")));
         assertThat(calls)
                 .allSatisfy(call -> assertThat(call.failure())
                         .isInstanceOf(LoadCycleException.class)

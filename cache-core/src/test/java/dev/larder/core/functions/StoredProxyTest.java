@@ -121,7 +121,8 @@ class StoredProxyTest {
     void aKeyOrValueThatCannotBeStoredIsNamedWithTheCure() {
         assertThatThrownBy(() -> names(a, key -> "").of(new StringBuilder()))
                 .hasMessageContainingAll("java.lang.StringBuilder", "keyText");
-        assertThatThrownBy(() -> CachingProxy.builder(Instants.class).manager(a, "times").build(idle(Instants.class)))
+        assertThatThrownBy(() ->
+                        CachingProxy.builder(Instants.class).manager(a, "times").build(idle(Instants.class)))
                 .hasMessageContainingAll("times.array()", "exclude", "java.time.Instant[]", "cache-jackson");
     }
 
@@ -130,25 +131,34 @@ class StoredProxyTest {
     void valueTypesAreResolvedThroughTheInterfaceATokenOrTheTarget() {
         Instants target = idle(Instants.class);
         Map<String, Type> expected = Map.of(
-                "one(Long)", Instant.class,
-                "grouped()", new TypeToken<Map<Long, List<Instant>>>() {}.type(),
-                "later(Long)", Instant.class,
-                "array()", Instant[].class,
-                "pages()", new TypeToken<List<Instant>[]>() {}.type(),
-                "some()", new TypeToken<List<Instant>>() {}.type());
+                "one(Long)",
+                Instant.class,
+                "grouped()",
+                new TypeToken<Map<Long, List<Instant>>>() {}.type(),
+                "later(Long)",
+                Instant.class,
+                "array()",
+                Instant[].class,
+                "pages()",
+                new TypeToken<List<Instant>[]>() {}.type(),
+                "some()",
+                new TypeToken<List<Instant>>() {}.type());
         List<Object> proxies = List.of(
                 CachingProxy.wrap(Instants.class, target),
                 CachingProxy.builder(new TypeToken<Middle<Instant>>() {}).build(idle(Middle.class)),
                 CachingProxy.wrap(Repository.class, target));
         for (Object proxy : proxies) {
             Map<String, Type> found = new HashMap<>();
-            CachingProxy.of(proxy).caches().forEach((name, cache) -> found.put(name, cache.settings().valueType()));
+            CachingProxy.of(proxy)
+                    .caches()
+                    .forEach((name, cache) -> found.put(name, cache.settings().valueType()));
             assertThat(found).isEqualTo(expected).hasSameHashCodeAs(expected);
             assertThat(expected).isEqualTo(found);
         }
     }
 
     private static <T> T idle(Class<T> type) {
-        return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, (self, method, args) -> null));
+        return type.cast(
+                Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, (self, method, args) -> null));
     }
 }

@@ -82,7 +82,10 @@ enum Style {
             Memoizer.Of2<Object, Object, ?> two = future ? builder.buildAsync(api::twoLater) : builder.build(api::two);
             return new Subject(one::apply, two::apply, one::invalidate, one::invalidateAll, one::invalidateTag);
         }
-        Api proxy = CachingProxy.builder(Api.class).manager(caches, "api").options(preset).build(api);
+        Api proxy = CachingProxy.builder(Api.class)
+                .manager(caches, "api")
+                .options(preset)
+                .build(api);
         CachingProxy<Api> control = CachingProxy.of(proxy);
         return new Subject(
                 future ? proxy::oneLater : proxy::one,
