@@ -67,6 +67,7 @@ public final class Memo {
     }
 
     /** Returns the result of the call, running the function if no tier has it. */
+    @SuppressWarnings("NullAway") // on JDK 17 it does not see that a Loader may return null
     public @Nullable Object load(Object key, Callable<? extends @Nullable Object> function) {
         return blocks
                 ? cache.get(key, same -> run(function))

@@ -25,7 +25,7 @@ final class Run {
         this.work = work;
     }
 
-    @Nullable
+    @SuppressWarnings("NullAway") // may be null, which NullAway on JDK 17 does not see that a Loader allows
     Object start() throws Exception {
         return work.run();
     }

@@ -59,6 +59,11 @@ final class Shared {
         return timer;
     }
 
+    private static synchronized void cancel(Timer timer) {
+        PENDING.remove(timer);
+        timer.scheduled.close();
+    }
+
     private static synchronized void reap() {
         for (Reference<?> orphan = ORPHANS.poll(); orphan != null; orphan = ORPHANS.poll()) {
             ((Timer) orphan).close();
@@ -82,10 +87,7 @@ final class Shared {
 
         @Override
         public void close() {
-            synchronized (Shared.class) {
-                PENDING.remove(this);
-                scheduled.close();
-            }
+            cancel(this);
         }
     }
 }

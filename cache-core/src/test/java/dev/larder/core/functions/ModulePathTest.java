@@ -19,7 +19,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.spi.ToolProvider;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.NullMarked;
@@ -77,6 +76,8 @@ class ModulePathTest {
 
     private static final List<Path> modules = new ArrayList<>();
 
+    private ClassLoader application;
+
     @BeforeAll
     static void compile() throws Exception {
         for (Class<?> member : List.of(Cache.class, Larder.class, Caffeine.class, NullMarked.class)) {
@@ -114,9 +115,9 @@ class ModulePathTest {
 
     @Test
     void anUnreferencedMemoizerLeavesNeitherEntriesNorThreadsNorItsClassLoader() throws Exception {
-        AtomicReference<ClassLoader> loader = new AtomicReference<>(newLoader());
-        Reference<ClassLoader> weakLoader = new WeakReference<>(loader.get());
-        Object[] memoizerAndEntry = (Object[]) run(loader.get(), "Dropped");
+        application = newLoader();
+        Reference<ClassLoader> weakLoader = new WeakReference<>(application);
+        Object[] memoizerAndEntry = (Object[]) run(application, "Dropped");
         Reference<?> entry = (Reference<?>) memoizerAndEntry[1];
         System.gc();
         assertThat(entry.get()).isNotNull();
@@ -125,7 +126,7 @@ class ModulePathTest {
         memoizerAndEntry[0] = null;
         collectUntil(() -> entry.get() == null);
         collectUntil(() -> threadsOf(weakLoader).isEmpty());
-        loader.set(null);
+        application = null;
         collectUntil(() -> weakLoader.get() == null);
     }
 

@@ -15,6 +15,7 @@ import dev.larder.core.PacedFunction;
 import dev.larder.core.Pacer;
 import dev.larder.testkit.FakeClock;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -145,7 +146,7 @@ class PacerTest {
                 pacer.retryAsync(RetryPolicy.attempts(5), text -> completedFuture(run(runs.size() < 2 ? "bad" : text)));
         CompletableFuture<String> kept = f.applyAsync("a");
         f.applyAsync("a").cancel(true);
-        clock.advance(ofMillis(10_000));
+        clock.advance(Duration.ofSeconds(10));
         assertThat(kept).isCompletedWithValue("a");
         assertThat(runs).containsExactly("bad", "bad", "a");
     }

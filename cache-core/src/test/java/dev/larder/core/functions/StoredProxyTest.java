@@ -119,8 +119,8 @@ class StoredProxyTest {
 
     @Test
     void aKeyOrValueThatCannotBeStoredIsNamedWithTheCure() {
-        assertThatThrownBy(() -> names(a, key -> "").of(new StringBuilder()))
-                .hasMessageContainingAll("java.lang.StringBuilder", "keyText");
+        assertThatThrownBy(() -> names(a, key -> "").of(new AtomicReference<>()))
+                .hasMessageContainingAll("atomic.AtomicReference", "keyText");
         assertThatThrownBy(() ->
                         CachingProxy.builder(Instants.class).manager(a, "times").build(idle(Instants.class)))
                 .hasMessageContainingAll("times.array()", "exclude", "java.time.Instant[]", "cache-jackson");
