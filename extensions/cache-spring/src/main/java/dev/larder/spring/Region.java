@@ -1,0 +1,146 @@
+package dev.larder.spring;
+
+import dev.larder.Cache;
+import dev.larder.CacheManager;
+import dev.larder.StoreStatus;
+import dev.larder.Tiers;
+import dev.larder.TypeToken;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.ResolvableType;
+
+/** What all views of one cache name share. Thread-safe. */
+final class Region {
+    /** Half of what the engine allows, so that misses which nobody closes cannot keep new ones from being filled. */
+    private static final int MAX_OPEN = 5_000;
+
+    final Cache<Object, @Nullable Object> cache;
+
+    private final CacheManager larder;
+
+    /** Null if the application has declared the cache itself, with a type and codec of its own. */
+    private final @Nullable ValueCodecs codecs;
+
+    private final Map<ValueType, View> views = new ConcurrentHashMap<>();
+    private final Set<Read> open = new LinkedHashSet<>();
+
+    @SuppressWarnings("unchecked")
+    Region(CacheManager larder, String name) {
+        this.larder = larder;
+        Cache<?, ?> declared = larder.find(name).orElse(null);
+        if (declared == null) {
+            this.codecs = new ValueCodecs(larder);
+            declared = larder.cache(name, Object.class, Object.class)
+                    .codec(codecs.writing(ValueType.ANY))
+                    .build();
+        } else {
+            this.codecs = null;
+        }
+        this.cache = (Cache<Object, @Nullable Object>) declared;
+    }
+
+    /** Returns the cache as a method of this type sees it, or throws if it cannot hold that type. */
+    View view(ValueType type) {
+        View known = views.get(type);
+        return known != null
+                ? known
+                : views.computeIfAbsent(type, absent -> new View(this, type.isAny() ? cache : typed(type), type));
+    }
+
+    @SuppressWarnings("unchecked")
+    private Cache<Object, @Nullable Object> typed(ValueType type) {
+        if (codecs == null) {
+            requireDeclared(type.raw());
+            return cache;
+        }
+        Tiers tiers = cache.settings().tiers();
+        if (cache.settings().enabled() && (tiers == Tiers.MEMORY_AND_STORE || tiers == Tiers.STORE_ONLY)) {
+            try {
+                codecs.codecOf(type);
+            } catch (IllegalArgumentException e) {
+                throw new IllegalArgumentException(
+                        "Cache \"" + cache.name() + "\" cannot store a " + type.name()
+                                + ". Declare a type that it can, or" + " set larder.caches." + cache.name()
+                                + ".tiers=memory-only. " + e.getMessage(),
+                        e);
+            }
+        }
+        Cache<Object, Object> plain = (Cache<Object, Object>) (Cache<?, ?>) cache;
+        return (Cache<Object, @Nullable Object>)
+                (Cache<?, ?>) plain.with(options -> options.codec(codecs.writing(type)));
+    }
+
+    /** Keeps the values of a cache that the application has declared to the type that its other users rely on. */
+    <T extends @Nullable Object> T checked(T value) {
+        if (codecs == null && value != null) {
+            requireDeclared(value.getClass());
+        }
+        return value;
+    }
+
+    CompletableFuture<@Nullable Object> checkedLater(CompletableFuture<@Nullable Object> value) {
+        return codecs == null ? value.<@Nullable Object>thenApply(this::checked) : value;
+    }
+
+    /** Lets stored values of a class that a caller names be read. */
+    void introduce(Class<?> type) {
+        if (codecs != null) {
+            codecs.introduce(ValueType.of(ResolvableType.forClass(type)));
+        }
+    }
+
+    private void requireDeclared(Class<?> type) {
+        TypeToken<?> declared = TypeToken.of(cache.settings().valueType());
+        if (!declared.rawType().isAssignableFrom(type)) {
+            throw new IllegalArgumentException("Cache \"" + cache.name() + "\" is declared for values of " + declared
+                    + ", not " + type.getName() + ". Use another cache name.");
+        }
+    }
+
+    /** Tells whether a fill that has just succeeded is sure to have been checked against every node's. */
+    boolean fillsAreShared() {
+        Tiers tiers = cache.settings().tiers();
+        return tiers == Tiers.LOCAL
+                || (tiers != Tiers.MEMORY_ONLY && larder.stores().stream().allMatch(StoreStatus::available));
+    }
+
+    /** Tells whether all that is loaded gets cached. A cache that the application has declared may have rules. */
+    boolean keepsEveryLoad() {
+        return codecs != null
+                && !cache.settings().ttl().filter(Duration::isZero).isPresent();
+    }
+
+    /** Remembers a miss, and gives up the oldest if there are too many. */
+    void opened(Read miss) {
+        Read oldest;
+        synchronized (this) {
+            open.add(miss);
+            oldest = open.size() > MAX_OPEN ? open.iterator().next() : null;
+        }
+        if (oldest != null) {
+            oldest.close();
+        }
+    }
+
+    synchronized void closed(Read miss) {
+        open.remove(miss);
+    }
+
+    /** Spring's annotations and generated classes each have their own, and a transaction must take them for one. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Region that
+                && larder.equals(that.larder)
+                && cache.name().equals(that.cache.name());
+    }
+
+    @Override
+    public int hashCode() {
+        return cache.name().hashCode();
+    }
+}

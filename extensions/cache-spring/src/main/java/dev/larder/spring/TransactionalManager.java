@@ -1,0 +1,67 @@
+package dev.larder.spring;
+
+import dev.larder.Cache;
+import dev.larder.CacheBuilder;
+import dev.larder.CacheManager;
+import dev.larder.LoadingCache;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.springframework.util.ReflectionUtils;
+
+/** A manager whose caches and invalidations respect Spring's transactions, for generated classes. Thread-safe. */
+final class TransactionalManager implements InvocationHandler {
+    private final CacheManager larder;
+    private final Map<String, Region> regions = new ConcurrentHashMap<>();
+
+    private TransactionalManager(CacheManager larder) {
+        this.larder = larder;
+    }
+
+    static CacheManager of(CacheManager larder) {
+        return proxy(CacheManager.class, new TransactionalManager(larder));
+    }
+
+    private static <T> T proxy(Class<T> type, InvocationHandler handler) {
+        return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler));
+    }
+
+    @Override
+    public @Nullable Object invoke(Object proxy, Method method, @Nullable Object @Nullable [] arguments) {
+        Supplier<@Nullable Object> call = () -> ReflectionUtils.invokeMethod(method, larder, arguments);
+        String name = method.getName();
+        if (name.equals("close")) {
+            return null;
+        } else if (name.equals("equals")) {
+            return proxy == Objects.requireNonNull(arguments)[0];
+        } else if (name.equals("invalidator")) {
+            String cache = String.valueOf(Objects.requireNonNull(arguments)[0]);
+            return new TransactionalInvalidator<>(larder.invalidator(cache), List.of(larder, cache));
+        } else if (name.startsWith("invalidate")) {
+            Transaction.repeatAtEnd(larder, call::get, larder::invalidateAll);
+        }
+        return wrap(call.get(), method);
+    }
+
+    /** Follows a declaration from its builder to its cache. A loading cache is not one of a generated class. */
+    @SuppressWarnings("unchecked")
+    private @Nullable Object wrap(@Nullable Object result, Method source) {
+        if (result instanceof CacheBuilder<?, ?> builder) {
+            return proxy(
+                    CacheBuilder.class,
+                    (proxy, method, arguments) ->
+                            wrap(ReflectionUtils.invokeMethod(method, builder, arguments), method));
+        } else if (result instanceof Cache<?, ?> cache && source.getReturnType() != LoadingCache.class) {
+            Region region = regions.computeIfAbsent(cache.name(), name -> new Region(larder, name));
+            return new TransactionalCache(region, (Cache<Object, @Nullable Object>) cache);
+        }
+        return result instanceof Optional<?> found ? found.map(each -> wrap(each, source)) : result;
+    }
+}

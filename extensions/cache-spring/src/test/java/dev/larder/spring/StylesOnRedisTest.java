@@ -1,0 +1,8 @@
+package dev.larder.spring;
+
+class StylesOnRedisTest extends Styles {
+    @Override
+    boolean onRedis() {
+        return true;
+    }
+}
