@@ -67,7 +67,7 @@ class LarderMetricsTest {
                 caches.cache("words", String.class, String.class).maxSize(2).build(LarderMetricsTest::upper);
         metrics.bindTo(registry);
         for (UnaryOperator<String> cache : List.<UnaryOperator<String>>of(caffeine::get, larder::get)) {
-            Stream.of("a", "a", "b", "c").forEach(cache::apply);
+            assertThat(Stream.of("a", "a", "b", "c").map(cache)).containsExactly("A", "A", "B", "C");
             assertThatThrownBy(() -> cache.apply("bad")).isInstanceOf(IllegalStateException.class);
         }
 
