@@ -55,6 +55,11 @@
     <javac.lint>-Xlint:all,-requires-automatic,-requires-transitive-automatic,-classfile,-processing,-module,-try,-serial</javac.lint>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.* -Xep:FutureReturnValueIgnored:OFF</errorprone>
     <nullaway.mode/>
+
+    <!-- A module that is not published sets this, and so gets no source or Javadoc jar. -->
+    <maven.deploy.skip>false</maven.deploy.skip>
+    <javadoc.phase>package</javadoc.phase>
+    <kotlin.release.phase>none</kotlin.release.phase>
   </properties>
 
   <dependencyManagement>
@@ -111,6 +116,10 @@
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
+          <version>3.1.4</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-deploy-plugin</artifactId>
           <version>3.1.4</version>
         </plugin>
         <plugin>
@@ -241,6 +250,118 @@
       </activation>
       <properties>
         <nullaway.mode>-XepOpt:NullAway:JSpecifyMode=true</nullaway.mode>
+      </properties>
+    </profile>
+
+    <!-- Source and Javadoc jars for the published modules. -->
+    <profile>
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <configuration>
+              <skipSource>${maven.deploy.skip}</skipSource>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <skip>${maven.deploy.skip}</skip>
+              <doclint>all,-missing</doclint>
+              <quiet>true</quiet>
+              <!-- The default footer is a copyright line with no holder. -->
+              <bottom>Larder ${project.version}</bottom>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>${javadoc.phase}</phase>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>build-helper-maven-plugin</artifactId>
+            <version>3.6.1</version>
+            <executions>
+              <execution>
+                <phase>${kotlin.release.phase}</phase>
+                <goals>
+                  <goal>add-source</goal>
+                </goals>
+                <configuration>
+                  <sources>
+                    <source>src/main/kotlin</source>
+                  </sources>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.jetbrains.dokka</groupId>
+            <artifactId>dokka-maven-plugin</artifactId>
+            <version>2.2.0</version>
+            <configuration>
+              <skip>${maven.deploy.skip}</skip>
+              <sourceDirectories>
+                <dir>${project.basedir}/src/main/kotlin</dir>
+              </sourceDirectories>
+              <!-- Otherwise the jar depends on what other sites answer during the build. -->
+              <offlineMode>true</offlineMode>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>${kotlin.release.phase}</phase>
+                <goals>
+                  <goal>dokka</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <!-- Packs Dokka's pages, where there are any, as reproducibly as the other jars. -->
+          <plugin>
+            <artifactId>maven-jar-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>dokka-jar</id>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+                <configuration>
+                  <classesDirectory>${project.build.directory}/dokka</classesDirectory>
+                  <classifier>javadoc</classifier>
+                  <skipIfEmpty>true</skipIfEmpty>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- In a release, Dokka stands in for Javadoc, and the Kotlin files join the source jar. -->
+    <profile>
+      <id>kotlin-sources</id>
+      <activation>
+        <file>
+          <exists>src/main/kotlin</exists>
+        </file>
+      </activation>
+      <properties>
+        <javadoc.phase>none</javadoc.phase>
+        <kotlin.release.phase>prepare-package</kotlin.release.phase>
       </properties>
     </profile>
   </profiles>
