@@ -13,6 +13,7 @@ import dev.larder.Delivery;
 import dev.larder.LoadTimeoutException;
 import dev.larder.LoadingCache;
 import dev.larder.Lookup;
+import dev.larder.Tiers;
 import dev.larder.core.support.Futures;
 import dev.larder.spi.CacheStore;
 import dev.larder.testkit.FaultyStore;
@@ -333,5 +334,28 @@ class FinalityTest extends Fixture {
         public CompletableFuture<Page> scan(String prefix, String cursor) {
             return store.scan(prefix, cursor);
         }
+    }
+
+    @ParameterizedTest
+    @EnumSource(Kind.class)
+    void aCopyFromTheStoreThatIsDueForARefresh(Kind kind) {
+        FaultyStore link = new FaultyStore(shared);
+        CacheManager manager = open(builder().store(link));
+        LoadingCache<String, String> cache =
+                cache(strings(manager).tiers(Tiers.STORE_ONLY).refreshAfter(ofMinutes(1)));
+        cache.get(KEY);
+        clock.advance(ofMinutes(2));
+        FaultyStore.Pause reply = link.pauseReply(Operation.ACQUIRE);
+        CompletableFuture<String> first = cache.getAsync(KEY);
+        reply.reached().join();
+        database.value = "v2";
+        kind.apply(manager, cache);
+        Database.Pause refresh = database.pauseNextRead();
+        reply.release();
+        first.join();
+
+        CompletableFuture<String> second = cache.getAsync(KEY);
+        refresh.release();
+        assertThat(second.join()).isEqualTo("v2");
     }
 }

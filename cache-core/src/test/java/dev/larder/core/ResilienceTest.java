@@ -12,7 +12,10 @@ import dev.larder.CacheManager;
 import dev.larder.LoadTimeoutException;
 import dev.larder.LoadingCache;
 import dev.larder.RetryPolicy;
+import dev.larder.Tiers;
 import dev.larder.TypeToken;
+import dev.larder.testkit.FaultyStore;
+import dev.larder.testkit.FaultyStore.Operation;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -237,5 +240,19 @@ class ResilienceTest extends Fixture {
                 manager.cache("bytes", String.class, byte[].class).copyOnRead().build();
         bytes.get("k", key -> new byte[] {1})[0] = 2;
         assertThat(bytes.peek("k")).containsExactly(1);
+    }
+
+    @Test
+    void aReaderThatComesBeforeTheStoreHasAnsweredARefreshDoesNotWaitForItsLoad() {
+        FaultyStore link = new FaultyStore(shared);
+        Cache<String, String> cache =
+                strings(open(builder().store(link))).tiers(Tiers.STORE_ONLY).build();
+        cache.put("k", "old");
+        FaultyStore.Pause reply = link.pauseReply(Operation.ACQUIRE);
+        cache.refreshAsync("k", key -> new CompletableFuture<>());
+        CompletableFuture<String> read = cache.getAsync("k", CompletableFuture::completedFuture);
+        reply.release();
+        eventually(read::isDone);
+        assertThat(read).isCompletedWithValue("old");
     }
 }

@@ -137,6 +137,9 @@ final class Claims {
                 store.link.release(new Lease(storeKeys(leasedInVain), token));
             }
             serve(found, entries);
+            if (request.purpose() != Purpose.READ) {
+                flights.forEach(job::spare);
+            }
             if (job.isSlow()) {
                 flights.forEach(job::standIn);
             }

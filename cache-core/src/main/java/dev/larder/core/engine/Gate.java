@@ -72,8 +72,8 @@ final class Gate {
             }
             flight = start(slot, job, now);
         }
-        Entry replacing = flight.fallback;
-        if (replacing != null && engine.isFresh(replacing, now) && flight.admits(replacing)) {
+        Entry replacing = replacedBy(flight, now);
+        if (replacing != null) {
             return replacing; // a refresh is under way, for which no reader need wait
         }
         if (entry != null && engine.canStandIn(entry, now)) {
@@ -88,7 +88,8 @@ final class Gate {
     /** Starts a flight of the job, unless the key has one or memory has moved on from the entry. */
     synchronized void enterAhead(Slot slot, Entry seen, Job job, long now) {
         if (!closed && !open.containsKey(slot.id()) && (!engine.usesMemory || memory.table.peek(slot.id()) == seen)) {
-            start(slot, job, now).fallback = seen;
+            // Only memory can tell that the entry has not been invalidated since. Without it, the store will.
+            start(slot, job, now).fallback = engine.usesMemory ? seen : null;
         }
     }
 
@@ -199,6 +200,17 @@ final class Gate {
         }
         flight.prune();
         return new Landing(flight, flight.listWaiters(), true, fallback, false);
+    }
+
+    private @Nullable Entry replacedBy(Flight flight, long now) {
+        Entry entry = flight.fallback;
+        return entry != null && engine.isFresh(entry, now) && flight.admits(entry) ? entry : null;
+    }
+
+    /** Returns the waiters of a refresh with the entry that it replaces, if that is still good. */
+    synchronized @Nullable Landing spare(Flight flight) {
+        Entry entry = replacedBy(flight, engine.environment.now());
+        return entry == null ? null : new Landing(flight, flight.listWaiters(), true, entry, false);
     }
 
     /** Notes that the loader is starting, and returns those who have thereby missed. */

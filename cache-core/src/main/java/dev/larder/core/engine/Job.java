@@ -86,11 +86,19 @@ public final class Job {
 
     /** Gives the flight's present waiters its expired entry, if it has one, while the load goes on. */
     void standIn(Flight flight) {
-        Landing landing = request.engine().gate.standIn(flight);
+        answerReaders(request.engine().gate.standIn(flight), true);
+    }
+
+    /** Lets go the readers who joined a refresh before the store had shown what it replaces. */
+    void spare(Flight flight) {
+        answerReaders(request.engine().gate.spare(flight), false);
+    }
+
+    private void answerReaders(@Nullable Landing landing, boolean stale) {
         if (landing != null && landing.fallback() != null) {
             for (Waiter waiter : landing.waiters()) {
                 if (waiter.request.purpose() == Purpose.READ && !waiter.isDone()) {
-                    waiter.answer(landing.fallback(), request.engine().sourceOf(landing.fallback()), true);
+                    waiter.answer(landing.fallback(), request.engine().sourceOf(landing.fallback()), stale);
                 }
             }
         }
