@@ -202,4 +202,17 @@ class ExpiryTest extends Fixture {
                 .put("k", "v");
         assertLivesFor(strings(Backing.STORE).build(), "k", ofMinutes(10));
     }
+
+    @Test
+    void anEndlessStaleWindowDoesNotMakeAStoredEntryEndless() {
+        strings(Backing.STORE)
+                .ttl(ofMinutes(1))
+                .staleIfError(Expiry.FOREVER)
+                .build()
+                .put("k", "v");
+        Cache<String, String> other = strings(Backing.STORE).build();
+        assertThat(other.peek("k")).isEqualTo("v");
+        clock.advance(ofMinutes(1));
+        assertThat(other.peek("k")).isNull();
+    }
 }

@@ -149,7 +149,7 @@ public record Envelope(
 
     /** Tells whether the entry never expires. */
     public boolean isEternal() {
-        return ttl == MAX_MILLIS;
+        return ttl == MAX_MILLIS && grace == 0;
     }
 
     /** Returns the milliseconds left in the store by the wall clock, for a store that cannot say. */
