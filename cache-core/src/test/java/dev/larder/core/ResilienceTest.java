@@ -8,12 +8,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.Cache;
+import dev.larder.CacheBuilder;
 import dev.larder.CacheManager;
+import dev.larder.Expiry;
 import dev.larder.LoadTimeoutException;
 import dev.larder.LoadingCache;
 import dev.larder.RetryPolicy;
 import dev.larder.Tiers;
 import dev.larder.TypeToken;
+import dev.larder.core.support.Futures;
 import dev.larder.testkit.FaultyStore;
 import dev.larder.testkit.FaultyStore.Operation;
 import java.io.IOException;
@@ -25,6 +28,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -254,5 +258,42 @@ class ResilienceTest extends Fixture {
         reply.release();
         eventually(read::isDone);
         assertThat(read).isCompletedWithValue("old");
+    }
+
+    /** As a function written in Kotlin can. */
+    @ParameterizedTest
+    @MethodSource("everyBackingAndStyle")
+    void aPolicyThatThrowsACheckedExceptionFreesTheKeyToo(Backing backing, Style style) {
+        IOException failure = new IOException();
+        Cache<String, String> plain = strings(backing).build();
+        List<Consumer<CacheBuilder<String, String>>> policies = List.of(
+                cache -> cache.storeIf((key, value) -> raise(failure)),
+                cache -> cache.copyOnRead(value -> raise(failure)));
+        for (Consumer<CacheBuilder<String, String>> policy : policies) {
+            Cache<String, String> cache = plain.with(policy);
+            CompletableFuture<String> loaded = new CompletableFuture<>();
+            CompletableFuture<String> read = style == Style.FUTURE
+                    ? cache.getAsync("k", key -> loaded)
+                    : onThread(() -> cache.get("k", key -> loaded.join()));
+            loaded.complete("v");
+            eventually(read::isDone);
+            assertThat(failureOf(read)).isSameAs(failure);
+            assertThat(cache.loadingKeys()).isEmpty();
+        }
+    }
+
+    @SuppressWarnings("TypeParameterUnusedInFormals") // it never returns
+    private static <T> T raise(Throwable failure) {
+        throw Futures.<RuntimeException>rethrow(failure);
+    }
+
+    @Test
+    void aSlideThatThrowsAnErrorStillLetsAStoreHitThrough() {
+        Cache<String, String> cache = strings(Backing.STORE_ONLY)
+                .expiry(Expiry.<String, String>fixed(ofMinutes(1))
+                        .slidingWith((key, value, left) -> raise(new AssertionError())))
+                .build();
+        cache.put("k", "v");
+        assertThat(cache.getAsync("k", CompletableFuture::completedFuture)).isCompletedWithValue("v");
     }
 }

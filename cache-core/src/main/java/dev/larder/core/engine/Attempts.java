@@ -59,7 +59,7 @@ abstract class Attempts {
         track(task);
         try {
             request.engine().environment.executor().execute(task);
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             failed(e);
         }
     }
@@ -131,7 +131,7 @@ abstract class Attempts {
             } else {
                 job.schedule(pause.get(), () -> request.lane().resume(this::attempt));
             }
-        } catch (RuntimeException | Error e) {
+        } catch (Throwable e) {
             job.abort(e); // one of the user's functions has failed, and the waiters must hear of it
         }
     }

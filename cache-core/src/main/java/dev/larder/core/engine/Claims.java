@@ -67,7 +67,7 @@ final class Claims {
                 } else {
                     new Load(job, flights, null).start();
                 }
-            } catch (RuntimeException | Error e) {
+            } catch (Throwable e) {
                 store.link.release(lease);
                 job.abort(e);
             }

@@ -62,7 +62,7 @@ public final class Job {
             } else {
                 new Load(this, flights, null).start();
             }
-        } catch (RuntimeException | Error e) {
+        } catch (Throwable e) {
             abort(e);
         }
     }

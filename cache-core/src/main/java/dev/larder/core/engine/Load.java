@@ -229,7 +229,7 @@ final class Load extends Attempts {
         request.lane().then(future, result -> {
             try {
                 step.accept(result);
-            } catch (RuntimeException | Error e) {
+            } catch (Throwable e) {
                 job.abort(e);
             }
             return true;

@@ -79,7 +79,7 @@ final class Reads {
                 if (waiter.isDone()) {
                     leave(waiter); // it may have been cancelled between two flights
                 }
-            } catch (RuntimeException | Error e) {
+            } catch (Throwable e) {
                 waiter.fail(e);
             }
         });
@@ -145,7 +145,7 @@ final class Reads {
                 long ttl = Math.min(Environment.FOREVER, engine.freedAt(entry) - now);
                 engine.store.link.extend(slot.requireStoreKey(), Duration.ofMillis(StoreTier.millis(ttl)));
             }
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             engine.log.warn("The expiry policy of cache \"" + Log.show(engine.name) + "\" failed on a read", e);
         }
     }

@@ -72,7 +72,7 @@ final class Waiter extends CompletableFuture<@Nullable Object> {
         try {
             Object value = request.rules().copy(entry.value);
             finish(request.wantsEntry() ? Served.of(value, entry, source, stale, engine.environment) : value);
-        } catch (RuntimeException | Error e) {
+        } catch (Throwable e) {
             fail(e);
         }
     }
