@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.larder.Cache;
+import dev.larder.CacheEvent;
 import dev.larder.CacheManager;
 import dev.larder.LoadingCache;
 import dev.larder.Tiers;
@@ -156,5 +157,18 @@ class LifecycleTest extends Fixture {
 
         assertThat(closed).containsExactly("opened");
         assertThat(callers.isShutdown()).isFalse();
+    }
+
+    @ParameterizedTest
+    @MethodSource("everyBackingAndStyle")
+    void closingBetweenALoadAndItsAnswerLeavesNobodyWaiting(Backing backing, Style style) {
+        CacheManager manager = manager(backing);
+        LoadingCache<String, String> cache =
+                strings(manager).storeIf((key, value) -> false).build(key -> "v");
+        cache.addListener(event -> manager.close(), CacheEvent.Type.LOAD_END);
+        CompletableFuture<String> refresh =
+                style == Style.FUTURE ? cache.refreshAsync("k") : onThread(() -> cache.refresh("k"));
+        eventually(refresh::isDone);
+        assertThat(failureOf(refresh)).hasMessageContaining("closed");
     }
 }

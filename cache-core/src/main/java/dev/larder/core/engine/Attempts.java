@@ -53,7 +53,7 @@ abstract class Attempts {
         FutureTask<Boolean> task = new FutureTask<>(this::call, true) {
             @Override
             protected void setException(Throwable failure) {
-                job.abort(failure);
+                job.crash(failure);
             }
         };
         track(task);
@@ -132,7 +132,7 @@ abstract class Attempts {
                 job.schedule(pause.get(), () -> request.lane().resume(this::attempt));
             }
         } catch (Throwable e) {
-            job.abort(e); // one of the user's functions has failed, and the waiters must hear of it
+            job.crash(e); // one of the user's functions has failed, and the waiters must hear of it
         }
     }
 

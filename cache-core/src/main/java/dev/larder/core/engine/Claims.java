@@ -69,7 +69,7 @@ final class Claims {
                 }
             } catch (Throwable e) {
                 store.link.release(lease);
-                job.abort(e);
+                job.crash(e);
             }
             return true;
         });

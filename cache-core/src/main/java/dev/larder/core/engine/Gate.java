@@ -219,6 +219,13 @@ final class Gate {
         return flight.listWaiters();
     }
 
+    /** Returns the flight's waiters, except those that have gone on to another. */
+    synchronized List<Waiter> waitersOn(Flight flight) {
+        return flight.listWaiters().stream()
+                .filter(waiter -> waiter.flight == flight)
+                .toList();
+    }
+
     /** Forgets those who have left. If nobody waits for the job any more, fences its flights and says so. */
     synchronized boolean isDeserted(Flight left, Job job) {
         if (left.landed) {

@@ -63,7 +63,7 @@ public final class Job {
                 new Load(this, flights, null).start();
             }
         } catch (Throwable e) {
-            abort(e);
+            crash(e);
         }
     }
 
@@ -126,6 +126,14 @@ public final class Job {
         flights.forEach(flight -> land(flight, null, false, landings));
         running.forEach(each -> each.cancel(failure, landings));
         landings.forEach(landing -> fail(landing, failure));
+    }
+
+    /** Aborts after a step has thrown, which may have landed flights and not yet told their waiters. */
+    void crash(Throwable failure) {
+        abort(failure);
+        for (Flight flight : flights) {
+            request.engine().gate.waitersOn(flight).forEach(waiter -> waiter.fail(failure));
+        }
     }
 
     /** Takes a load on, unless the job has been aborted. */

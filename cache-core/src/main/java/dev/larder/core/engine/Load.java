@@ -230,7 +230,7 @@ final class Load extends Attempts {
             try {
                 step.accept(result);
             } catch (Throwable e) {
-                job.abort(e);
+                job.crash(e);
             }
             return true;
         });
