@@ -11,12 +11,20 @@ import dev.larder.CacheManager;
 import dev.larder.Delivery;
 import dev.larder.LoadingCache;
 import dev.larder.Tiers;
+import dev.larder.spi.CacheStore;
+import dev.larder.spi.Leases;
+import dev.larder.spi.Tags;
 import dev.larder.testkit.FaultyStore;
 import dev.larder.testkit.FaultyStore.Operation;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
+import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -25,6 +33,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Promise 3: a store's outage is not the application's. */
 class OutageTest extends Fixture {
@@ -198,5 +207,38 @@ class OutageTest extends Fixture {
         link.heal();
         late.close();
         assertThat(shared.get("larder:c:'k'").join()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"null", "too few", "nulls", "error"})
+    void aStoreThatBreaksItsContractIsAnOutage(String fault) {
+        Leases broken = standIn(Leases.class, shared.leases().orElseThrow(), "acquire", () -> switch (fault) {
+            case "null" -> CompletableFuture.completedFuture(null);
+            case "too few" -> CompletableFuture.completedFuture(List.of());
+            case "nulls" -> CompletableFuture.completedFuture(Collections.singletonList(null));
+            default -> throw new AssertionError("not implemented");
+        });
+        CacheStore store = standIn(CacheStore.class, shared, "leases", () -> Optional.of(broken));
+        CompletableFuture<String> read =
+                strings(open(builder().store(store))).build(database::read).getAsync("k");
+        eventually(read::isDone);
+        assertThat(read).isCompletedWithValue("v1");
+    }
+
+    @Test
+    void soIsATagIndexThatAnswersNull() {
+        CompletableFuture<Boolean> answer = new CompletableFuture<>();
+        Tags broken = (prefix, tag) -> answer;
+        CacheStore store = standIn(CacheStore.class, shared, "tags", () -> Optional.of(broken));
+        CompletableFuture<Delivery> delivery = open(builder().store(store)).invalidateTagAsync("t");
+        answer.complete(null);
+        eventually(delivery::isDone);
+        assertThat(delivery).isCompletedWithValue(Delivery.PENDING);
+    }
+
+    private static <T> T standIn(Class<T> type, T real, String name, Supplier<Object> answer) {
+        InvocationHandler handler = (proxy, method, arguments) ->
+                method.getName().equals(name) ? answer.get() : method.invoke(real, arguments);
+        return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler));
     }
 }

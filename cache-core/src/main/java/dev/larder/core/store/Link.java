@@ -110,7 +110,7 @@ public final class Link {
     public Optional<Value> tryRead(String key) {
         try {
             return up ? backend.tryRead(key) : Optional.empty();
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             goDown(e);
             return Optional.empty();
         }

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
@@ -85,8 +86,9 @@ final class SingleStore implements Backend {
             }
             case TAG ->
                 tags.isPresent()
-                        ? Futures.until(
-                                () -> watchdog.watch(() -> tags.get().invalidate(selector.scope(), selector.text())))
+                        ? Futures.until(() -> watchdog.watch(
+                                        () -> tags.get().invalidate(selector.scope(), selector.text()))
+                                .thenApply(last -> Objects.requireNonNull(last, "The store's answer is null")))
                         : walk(selector.scope(), keys -> eraseTagged(keys, selector.text()));
         };
     }
@@ -135,11 +137,19 @@ final class SingleStore implements Backend {
     private <T, R> CompletableFuture<List<R>> ask(
             List<T> items, Function<List<T>, CompletableFuture<List<R>>> operation) {
         if (!items.isEmpty() && items.size() <= MAX_BATCH) {
-            return watchdog.watch(() -> operation.apply(items));
+            return watchdog.watch(() -> operation.apply(items)).thenApply(answers -> oneEach(items, answers));
         }
         List<R> results = new ArrayList<>();
         return tell(items, batch -> operation.apply(batch).thenAccept(results::addAll))
-                .thenApply(done -> results);
+                .thenApply(done -> oneEach(items, results));
+    }
+
+    /** Makes a malformed answer an outage here, where the engine would otherwise stumble over it in mid-step. */
+    private static <R> List<R> oneEach(List<?> items, @Nullable List<R> answers) {
+        if (answers == null || answers.size() != items.size()) {
+            throw new IllegalStateException("The store must give one answer for each of " + items.size() + " keys");
+        }
+        return List.copyOf(answers); // rejects nulls
     }
 
     @Override

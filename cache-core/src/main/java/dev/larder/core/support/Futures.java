@@ -22,7 +22,7 @@ public final class Futures {
     public static <T extends @Nullable Object> CompletableFuture<T> attempt(Supplier<CompletableFuture<T>> operation) {
         try {
             return Objects.requireNonNull(operation.get(), "the future is null");
-        } catch (RuntimeException | LinkageError e) {
+        } catch (Throwable e) {
             return CompletableFuture.failedFuture(e);
         }
     }
