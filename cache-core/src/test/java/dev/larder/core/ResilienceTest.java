@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
@@ -295,5 +296,19 @@ class ResilienceTest extends Fixture {
                 .build();
         cache.put("k", "v");
         assertThat(cache.getAsync("k", CompletableFuture::completedFuture)).isCompletedWithValue("v");
+    }
+
+    @Test
+    void aTimeoutFiresWhileStuckLoadersHoldEveryThreadOfTheDefaultExecutor() {
+        CountDownLatch never = new CountDownLatch(1);
+        LoadingCache<String, String> stuck = strings(open(Larder.builder())).build(key -> {
+            never.await();
+            return key;
+        });
+        IntStream.range(0, 600).forEach(i -> stuck.getAsync("k" + i));
+        CompletableFuture<String> timed =
+                stuck.with(view -> view.timeout(Duration.ofMillis(1))).getAsync("k", key -> new CompletableFuture<>());
+        eventually(timed::isDone);
+        assertThat(failureOf(timed)).isInstanceOf(LoadTimeoutException.class);
     }
 }

@@ -38,7 +38,7 @@ public final class Environment implements StoreContext, AutoCloseable {
         origin = clock.nanoTime();
         Scheduler given = config.scheduler == null && config.clock instanceof Scheduler both ? both : config.scheduler;
         scheduler = given != null ? given : (delay, task) -> threads.after(nanos(delay), () -> threads.execute(task));
-        executor = config.executor != null ? config.executor : threads::execute;
+        executor = config.executor != null ? config.executor : threads::load;
         upkeep = config.executor != null ? config.executor : threads::upkeep;
     }
 

@@ -14,7 +14,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A manager's own threads: a timer, workers, and one for the upkeep of memory. They are daemons, start when needed, and end when idle. */
+/**
+ * A manager's own threads: a timer, workers, loaders, and one for the upkeep of memory. They are daemons, start when
+ * needed, and end when idle.
+ */
 public final class Threads implements AutoCloseable {
     private static final int MAX_WORKERS = 512;
     private static final long IDLE_SECONDS = 5;
@@ -24,6 +27,7 @@ public final class Threads implements AutoCloseable {
     private final @Nullable ClassLoader contextLoader = Thread.currentThread().getContextClassLoader();
     private final ScheduledThreadPoolExecutor timer;
     private final ThreadPoolExecutor workers;
+    private final ThreadPoolExecutor loaders;
     private final ForkJoinPool upkeep;
 
     /** Starts no thread yet. */
@@ -43,15 +47,14 @@ public final class Threads implements AutoCloseable {
                 null,
                 IDLE_SECONDS,
                 TimeUnit.SECONDS);
+        workers = pool("larder-worker");
+        loaders = pool("larder-loader");
+    }
+
+    private ThreadPoolExecutor pool(String name) {
         HandOff queue = new HandOff();
-        workers = new ThreadPoolExecutor(
-                0,
-                MAX_WORKERS,
-                IDLE_SECONDS,
-                TimeUnit.SECONDS,
-                queue,
-                task -> newThread("larder-worker", task),
-                (task, pool) -> {
+        return new ThreadPoolExecutor(
+                0, MAX_WORKERS, IDLE_SECONDS, TimeUnit.SECONDS, queue, task -> newThread(name, task), (task, pool) -> {
                     if (pool.isShutdown()) {
                         task.run(); // someone may still wait for it
                     } else {
@@ -63,6 +66,11 @@ public final class Threads implements AutoCloseable {
     /** Runs the task on a worker. Never rejects it. */
     public void execute(Runnable task) {
         workers.execute(task);
+    }
+
+    /** Runs a blocking loader. Not on a worker, or stuck loaders would hold up their own timeouts and invalidations. */
+    public void load(Runnable task) {
+        loaders.execute(task);
     }
 
     /** Runs a memory table's upkeep. A fork-join pool takes Caffeine's task without allocating, which a hit must not. */
@@ -111,6 +119,7 @@ public final class Threads implements AutoCloseable {
     public void close() {
         timer.shutdownNow();
         workers.shutdown();
+        loaders.shutdown();
         upkeep.shutdown();
         long deadline = System.nanoTime() + CLOSE_NANOS;
         try {
