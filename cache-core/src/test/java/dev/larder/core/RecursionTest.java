@@ -117,4 +117,28 @@ class RecursionTest extends Fixture {
         });
         assertThat(failureOf(result)).isInstanceOf(LoadCycleException.class);
     }
+
+    @Test
+    void soDoTwoNodesWhoseLoadersJoinReadsThatWaitAlready() {
+        CountDownLatch both = new CountDownLatch(2);
+        CountDownLatch go = new CountDownLatch(1);
+        List<LoadingCache<String, String>> nodes = new ArrayList<>();
+        for (int node : List.of(0, 1)) {
+            nodes.add(strings(open(builder().store(shared).leaseTime(ofMillis(100))))
+                    .build(key -> {
+                        both.countDown();
+                        go.await();
+                        return nodes.get(node).get(key.equals("A") ? "B" : "A");
+                    }));
+        }
+        List<CompletableFuture<String>> gets = List.of(
+                nodes.get(0).getAsync("A"),
+                nodes.get(1).getAsync("B"),
+                nodes.get(0).getAsync("B"),
+                nodes.get(1).getAsync("A"));
+        eventually(() -> both.getCount() == 0);
+        go.countDown();
+        eventually(() -> gets.stream().allMatch(CompletableFuture::isDone));
+        assertThat(gets).allSatisfy(get -> assertThat(failureOf(get)).isInstanceOf(LoadCycleException.class));
+    }
 }

@@ -186,8 +186,7 @@ final class Claims {
                 return;
             }
             // A loader that waits for another node may be what that node waits for. Loading here shows such a cycle.
-            if (request.parent() != null
-                    && waited > engine.environment.leaseTime().toNanos()) {
+            if (job.holdsUpALoader && waited > engine.environment.leaseTime().toNanos()) {
                 new Load(job, flights, null).start();
                 return;
             }

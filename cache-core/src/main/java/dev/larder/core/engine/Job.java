@@ -17,6 +17,9 @@ public final class Job {
     /** Filled through the gate before the job starts, and not changed afterwards. */
     final List<Flight> flights = new ArrayList<>(1);
 
+    /** Whether a loader has started or joined one of the flights. */
+    volatile boolean holdsUpALoader;
+
     private volatile boolean slow;
 
     // Guarded by this, and made when first needed: most jobs end on the thread and in the call that started them.

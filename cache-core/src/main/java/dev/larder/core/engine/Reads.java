@@ -100,6 +100,9 @@ final class Reads {
     private void joined(Waiter waiter, Job own) {
         Flight flight = Objects.requireNonNull(waiter.flight);
         Job job = Objects.requireNonNull(flight.job);
+        if (waiter.request.parent() != null) {
+            job.holdsUpALoader = true;
+        }
         LoadCycleException cycle = WaitGraph.add(waiter);
         if (cycle != null) {
             waiter.fail(cycle);
