@@ -139,4 +139,18 @@ class BulkTest extends Fixture {
                 .hasMessageContaining("null instead of a map");
         assertThat(cache.loadingKeys()).isEmpty();
     }
+
+    @Test
+    void whoeverJoinedAStoredKeyMayGoOnToWaitForAMissingOne() {
+        strings(Backing.STORE).build().put("stored", "s");
+        FaultyStore link = new FaultyStore(shared);
+        LoadingCache<String, String> cache =
+                strings(open(builder().store(link))).build(key -> "single", keys -> Map.of("missing", "m"));
+        FaultyStore.Pause reply = link.pauseReply(Operation.ACQUIRE);
+        cache.getAllAsync(List.of("stored", "missing"));
+        CompletableFuture<String> next = cache.getAsync("stored").thenApply(stored -> stored + cache.get("missing"));
+        reply.release();
+        eventually(next::isDone);
+        assertThat(next).isCompletedWithValue("sm");
+    }
 }

@@ -141,4 +141,18 @@ class RecursionTest extends Fixture {
         eventually(() -> gets.stream().allMatch(CompletableFuture::isDone));
         assertThat(gets).allSatisfy(get -> assertThat(failureOf(get)).isInstanceOf(LoadCycleException.class));
     }
+
+    @ParameterizedTest
+    @EnumSource(Backing.class)
+    void whatAJoinerDoesNextIsNoPartOfTheLoaderThatItJoined(Backing backing) {
+        Database database = new Database();
+        Cache<String, String> cache = strings(backing).build();
+        Database.Pause pause = database.pauseNextRead();
+        onThread(() -> cache.get("outer", key -> cache.get("inner", database::read)));
+        pause.awaitReached();
+        CompletableFuture<String> next = cache.getAsync("inner", CompletableFuture::completedFuture)
+                .thenCompose(inner -> cache.getAsync("outer", CompletableFuture::completedFuture));
+        pause.release();
+        assertThat(next.join()).isEqualTo("v1");
+    }
 }

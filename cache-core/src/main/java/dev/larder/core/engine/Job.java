@@ -176,7 +176,7 @@ public final class Job {
             if (waiter.late && landing.lateMustReread()) {
                 request.engine().reads.again(waiter);
             } else {
-                waiter.answer(entry, source, false);
+                tell(waiter, () -> waiter.answer(entry, source, false));
             }
         }
     }
@@ -185,11 +185,28 @@ public final class Job {
         Entry fallback = Rules.isOrdinary(failure) ? landing.fallback() : null;
         for (Waiter waiter : landing.waiters()) {
             if (fallback != null && waiter.request.purpose() == Purpose.READ && !waiter.isDone()) {
-                waiter.answer(fallback, request.engine().sourceOf(fallback), true);
+                tell(waiter, () -> waiter.answer(fallback, request.engine().sourceOf(fallback), true));
             } else {
-                waiter.fail(failure);
+                tell(waiter, () -> waiter.fail(failure));
             }
         }
+    }
+
+    /**
+     * Ends a wait, which runs whatever its caller does next. That may need a load which this thread has yet to start or
+     * finish, so another caller then goes on in its own lane.
+     */
+    @SuppressWarnings("ReferenceEquality") // two callers can make equal requests
+    void tell(Waiter waiter, Runnable outcome) {
+        if (waiter.request != request && (WaitGraph.current() != null || !isOver())) {
+            waiter.request.lane().execute(outcome);
+        } else {
+            outcome.run();
+        }
+    }
+
+    private synchronized boolean isOver() {
+        return over;
     }
 
     synchronized void awaits(Waiter waiter) {

@@ -219,7 +219,7 @@ final class Load extends Attempts {
     /** Only a bulk read can do without a key; any other loads it itself. */
     private void answerAbsent(Waiter waiter) {
         if (waiter.request.origin().bulk() && !waiter.late) {
-            waiter.finish(Waiter.ABSENT);
+            job.tell(waiter, () -> waiter.finish(Waiter.ABSENT));
         } else {
             engine.reads.again(waiter);
         }
