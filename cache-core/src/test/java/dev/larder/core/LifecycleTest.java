@@ -8,10 +8,13 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.larder.Cache;
 import dev.larder.CacheEvent;
 import dev.larder.CacheManager;
+import dev.larder.Delivery;
 import dev.larder.LoadingCache;
 import dev.larder.Tiers;
 import dev.larder.spi.CacheStore;
 import dev.larder.spi.StoreFactory;
+import dev.larder.testkit.FaultyStore;
+import dev.larder.testkit.FaultyStore.Operation;
 import dev.larder.testkit.InMemoryStore;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Proxy;
@@ -170,5 +173,24 @@ class LifecycleTest extends Fixture {
                 style == Style.FUTURE ? cache.refreshAsync("k") : onThread(() -> cache.refresh("k"));
         eventually(refresh::isDone);
         assertThat(failureOf(refresh)).hasMessageContaining("closed");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void closingLetsAChangeThatIsUnderWayReachOtherNodes(boolean put) {
+        Cache<String, String> other = strings(Backing.STORE).build();
+        other.put("k", "old");
+        FaultyStore link = new FaultyStore(shared);
+        CacheManager manager = open(builder().store(link));
+        Cache<String, String> cache = strings(manager).build();
+        FaultyStore.Pause reply = link.pauseReply(put ? Operation.ACQUIRE : Operation.DELETE);
+        CompletableFuture<Delivery> change = put ? cache.putAsync("k", "new") : cache.invalidateAsync("k");
+        Thread closer = new Thread(manager::close);
+        closer.start();
+        eventually(() -> closer.getState() == Thread.State.TIMED_WAITING || !closer.isAlive());
+        reply.release();
+
+        assertThat(change.join()).isEqualTo(Delivery.DONE);
+        eventually(() -> !"old".equals(other.peek("k")) && !closer.isAlive());
     }
 }

@@ -46,7 +46,9 @@ final class Puts {
         }
         Flight guard = engine.gate.displace(slot, now);
         return lane.then(
-                store == null || write == null ? invalidate(engine, slot) : write(engine, store.link, slot, write),
+                store == null || write == null
+                        ? invalidate(engine, slot)
+                        : store.link.beforeClose(write(engine, store.link, slot, write)),
                 outcome -> {
                     Gate.Landing landing = engine.gate.land(guard, entry, !outcome.overtaken());
                     if (landing == null || !landing.valid()) {

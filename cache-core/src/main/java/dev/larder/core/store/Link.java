@@ -48,6 +48,7 @@ public final class Link {
     private final Selector everything;
     private final Tokens tokens = new Tokens();
     private final Set<Lease> held = ConcurrentHashMap.newKeySet();
+    private final Set<CompletableFuture<?>> underWay = ConcurrentHashMap.newKeySet();
     private final Log log = new Log();
     private final Optional<Feed> feed;
     private final Heartbeat heartbeat;
@@ -159,12 +160,22 @@ public final class Link {
 
     /** Erases from the store and then tells the other nodes, or queues both. */
     public CompletableFuture<Delivery> invalidate(List<Selector> selectors) {
-        return deliver(selectors, this::eraseAndPublish);
+        return beforeClose(deliver(selectors, this::eraseAndPublish));
     }
 
     /** Tells the other nodes that the store has newer values, or queues the invalidation of those. */
     public CompletableFuture<Delivery> announce(List<Selector> selectors) {
-        return deliver(selectors, this::publish);
+        return beforeClose(deliver(selectors, this::publish));
+    }
+
+    /** Has closing wait for a change of several steps, so that other nodes still hear of it. Returns the change. */
+    @SuppressWarnings("CollectionUndefinedEquality") // identity is meant
+    public <T> CompletableFuture<T> beforeClose(CompletableFuture<T> change) {
+        if (!change.isDone()) {
+            underWay.add(change);
+            change.whenComplete((result, failure) -> underWay.remove(change));
+        }
+        return change;
     }
 
     private CompletableFuture<Delivery> deliver(
@@ -299,17 +310,19 @@ public final class Link {
         return new Status(backend.name(), up, outbox.size());
     }
 
-    /** Makes one last try at what is queued, and lets the releases that are under way arrive. */
+    /** Makes one last try at what is queued, and lets the changes and releases that are under way arrive. */
     void close() {
         CompletableFuture<Void> beat = heartbeat.stop();
         synchronized (this) {
             closed = true;
         }
-        if (up || status().pendingInvalidations() > 0) {
-            awaitBriefly(beat.thenCompose(over -> recover()));
+        CompletableFuture<Void> changes = Futures.allDone(underWay);
+        if (up || !changes.isDone() || status().pendingInvalidations() > 0) {
+            awaitBriefly(CompletableFuture.allOf(beat, changes).thenCompose(over -> recover()));
         }
         up = false;
-        int lost = status().pendingInvalidations();
+        long lost = status().pendingInvalidations()
+                + underWay.stream().filter(change -> !change.isDone()).count();
         if (lost > 0) {
             Log.LOGGER.log(
                     System.Logger.Level.WARNING,
