@@ -18,6 +18,8 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -214,5 +216,22 @@ class ExpiryTest extends Fixture {
         assertThat(other.peek("k")).isEqualTo("v");
         clock.advance(ofMinutes(1));
         assertThat(other.peek("k")).isNull();
+    }
+
+    @Test
+    void backgroundExpiryGoesOnAfterTheSchedulerHasRefusedOnce() {
+        AtomicBoolean refused = new AtomicBoolean();
+        Cache<String, String> cache = strings(open(builder().scheduler((delay, task) -> {
+                    if (!refused.getAndSet(true)) {
+                        throw new RejectedExecutionException();
+                    }
+                    return clock.schedule(delay, task);
+                })))
+                .ttl(ofMinutes(1))
+                .build();
+        cache.put("a", "v");
+        cache.put("b", "v");
+        clock.advance(ofMinutes(2));
+        assertThat(cache.stats().size()).isZero();
     }
 }

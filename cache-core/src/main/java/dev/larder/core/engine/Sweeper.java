@@ -59,7 +59,9 @@ final class Sweeper {
                         }
                     });
             scheduledAt = at;
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
+            earliest = Environment.NEVER; // so that the next write tries again
+            scheduledAt = Environment.NEVER;
             engine.log.warn(
                     "The scheduler refused the background expiry of cache \"" + Log.show(engine.name) + "\"", e);
         }
