@@ -1,0 +1,3 @@
+package com.example.annotations;
+
+public record User(long id, String name) {}

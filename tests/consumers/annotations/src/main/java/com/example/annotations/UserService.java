@@ -1,0 +1,21 @@
+package com.example.annotations;
+
+import dev.larder.annotation.*;
+
+public class UserService {
+    private final Repository repository;
+
+    public UserService(Repository repository) {
+        this.repository = repository;
+    }
+
+    @Cached(name = "users", ttl = "10 mins")
+    public User find(long id) {
+        return repository.find(id);
+    }
+
+    @Evict(name = "users", key = "user.id")
+    public void save(User user) {
+        repository.users.put(user.id(), user);
+    }
+}

@@ -1,0 +1,3 @@
+module com.example.annotations {
+    requires dev.larder.core;
+}
