@@ -220,6 +220,27 @@ class NodesTest extends Fixture {
     }
 
     @Test
+    void nodesThatMeetALookupAtOnceStillShareOneLoad() {
+        strings(Backing.STORE).build().lookup("k");
+        FaultyStore link = new FaultyStore(shared);
+        Cache<String, String> slow = strings(open(builder().store(link))).build();
+        FaultyStore.Pause sawTheLookup = link.pauseReply(Operation.ACQUIRE);
+        CompletableFuture<String> second = slow.getAsync("k", key -> CompletableFuture.completedFuture("second"));
+        sawTheLookup.reached().join();
+
+        Database.Pause loading = database.pauseNextRead();
+        CompletableFuture<String> first =
+                strings(Backing.STORE).build(database::read).getAsync("k");
+        loading.awaitReached();
+        sawTheLookup.release();
+        eventually(() -> second.isDone() || link.calls(Operation.ACQUIRE) > 2);
+        loading.release();
+
+        assertThat(first.join()).isEqualTo("v1");
+        assertThat(second.join()).isEqualTo("v1");
+    }
+
+    @Test
     void aForgottenLookupHoldsNobodyUp() {
         Lookup<String> forgotten = strings(Backing.STORE).build().lookup("a");
         strings(Backing.STORE).build().lookup("b");

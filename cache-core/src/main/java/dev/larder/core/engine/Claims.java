@@ -7,7 +7,9 @@ import dev.larder.core.store.Lease;
 import dev.larder.spi.Leases.Claim;
 import dev.larder.spi.Leases.Mode;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
 /** A job's turn at the store: each flight gets a stored value, or a lease and then a load, or waits for another node. */
@@ -114,7 +116,7 @@ final class Claims {
         private final List<Flight> leased = new ArrayList<>();
         private final List<Flight> leasedInVain = new ArrayList<>();
         private final List<Flight> unusable = new ArrayList<>();
-        private final List<Flight> heldLoosely = new ArrayList<>();
+        private final Map<String, List<Flight>> heldLoosely = new HashMap<>();
         private final List<Flight> busy = new ArrayList<>();
 
         Round(Mode mode, String token, long askedAt, long waited) {
@@ -147,7 +149,7 @@ final class Claims {
                 new Load(job, leased, lease).start();
             }
             ask(unusable, Mode.IF_FREE, waited);
-            ask(heldLoosely, Mode.TAKE_OVER, waited);
+            heldLoosely.forEach(this::displace);
             waitFor(busy);
         }
 
@@ -175,10 +177,20 @@ final class Claims {
             } else if (claim.value() != null && mode == Mode.IF_ABSENT) {
                 unusable.add(flight);
             } else if (Lookups.isLoose(claim.holder())) {
-                heldLoosely.add(flight);
+                heldLoosely
+                        .computeIfAbsent(claim.holder(), holder -> new ArrayList<>())
+                        .add(flight);
             } else {
                 busy.add(flight);
             }
+        }
+
+        /** Ends a lookup's lease and asks again. Taking it over would also take it from a node that just did so. */
+        private void displace(String holder, List<Flight> flights) {
+            request.lane().then(store.link.release(new Lease(storeKeys(flights), holder)), released -> {
+                ask(flights, mode, waited);
+                return true;
+            });
         }
 
         private void waitFor(List<Flight> flights) {

@@ -148,9 +148,9 @@ public final class Link {
     }
 
     /** Gives the lease up, so that another node can load at once. */
-    public void release(Lease lease) {
+    public CompletableFuture<Optional<Boolean>> release(Lease lease) {
         held.remove(lease);
-        call(() -> backend.release(lease.keys(), lease.token()).thenApply(done -> true), () -> strand(lease));
+        return call(() -> backend.release(lease.keys(), lease.token()).thenApply(done -> true), () -> strand(lease));
     }
 
     /** See {@link Leases#extend}. */
