@@ -135,6 +135,24 @@ class OutageTest extends Fixture {
     }
 
     @Test
+    void invalidationsDuringTheReplayDoNotProlongIt() {
+        FaultyStore patient = new FaultyStore(shared);
+        CacheManager busy = open(builder().store(patient));
+        Cache<String, String> written = strings(busy).build();
+        patient.fail();
+        assertThat(written.invalidate("queued")).isEqualTo(Delivery.PENDING);
+        FaultyStore.Pause replay = patient.pauseReply(FaultyStore.Operation.DELETE);
+        patient.heal();
+        replay.reached().join();
+
+        assertThat(written.invalidate("new")).isEqualTo(Delivery.DONE);
+        assertThat(busy.stores().get(0).available()).isFalse();
+        assertThat(busy.stores().get(0).pendingInvalidations()).isEqualTo(1);
+        replay.release();
+        eventually(() -> busy.stores().get(0).available());
+    }
+
+    @Test
     void aFullQueueCollapsesIntoClearingTheCache() {
         List.of("first", "last", "untouched").forEach(other::get);
         Cache<String, String> unrelated = manager.cache("unrelated", String.class, String.class)

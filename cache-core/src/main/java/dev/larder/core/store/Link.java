@@ -35,7 +35,8 @@ import java.util.stream.Collectors;
  * empty result means that the store is down. Thread-safe.
  *
  * <p>Any failure takes the link down. From then on calls do not wait and invalidations queue. It comes up again only
- * when a probe has succeeded and the queue is empty, so no read can overtake a queued invalidation.
+ * when a probe has succeeded and the queue is empty, so no read can overtake a queued invalidation. After the probe,
+ * new invalidations go straight to the store, or a steady stream of them would keep the queue from ever emptying.
  */
 public final class Link {
     private static final int MAX_STRANDED = 10_000;
@@ -58,6 +59,7 @@ public final class Link {
     private final Queue<Lease> stranded = new ArrayDeque<>();
 
     private boolean copiesInDoubt;
+    private boolean answering;
     private boolean wasDown;
     private boolean closed;
     private volatile boolean up;
@@ -181,7 +183,7 @@ public final class Link {
     private CompletableFuture<Delivery> deliver(
             List<Selector> selectors, Function<Selector, CompletableFuture<Void>> send) {
         synchronized (this) {
-            if (!up) {
+            if (!up && !answering) {
                 selectors.forEach(outbox::add);
                 return CompletableFuture.completedFuture(selectors.isEmpty() ? Delivery.DONE : Delivery.PENDING);
             }
@@ -262,6 +264,7 @@ public final class Link {
                     Futures.unwrap(failure));
         }
         up = false;
+        answering = false;
         wasDown = true;
     }
 
@@ -274,6 +277,7 @@ public final class Link {
     private CompletableFuture<Boolean> catchUp() {
         Supplier<CompletableFuture<Void>> step;
         synchronized (this) {
+            answering = !closed;
             if (copiesInDoubt) {
                 copiesInDoubt = false;
                 step = () -> backend.eraseCopies(everything).whenComplete((erased, failure) -> {
@@ -315,6 +319,7 @@ public final class Link {
         CompletableFuture<Void> beat = heartbeat.stop();
         synchronized (this) {
             closed = true;
+            answering = false;
         }
         CompletableFuture<Void> changes = Futures.allDone(underWay);
         if (up || !changes.isDone() || status().pendingInvalidations() > 0) {
