@@ -18,6 +18,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
@@ -72,6 +73,24 @@ class ExpiryTest extends Fixture {
         cache.put("abc", "old");
         cache.put("abc", "new", Duration.ZERO);
         assertThat(cache.contains("abc")).isFalse();
+    }
+
+    @Test
+    void aReadThatJoinsAfterTheDeadlineDoesNotGetTheValue() {
+        strings(Backing.STORE).build().put("k", "old", ofSeconds(10));
+        FaultyStore link = new FaultyStore(shared);
+        LoadingCache<String, String> cache =
+                strings(open(builder().store(link))).build(database::read);
+        FaultyStore.Pause slowReply = link.pauseReply(FaultyStore.Operation.ACQUIRE);
+        CompletableFuture<String> inTime = cache.getAsync("k");
+        slowReply.reached().join();
+
+        clock.advance(ofSeconds(10));
+        CompletableFuture<String> tooLate = cache.getAsync("k");
+        slowReply.release();
+
+        assertThat(inTime.join()).isEqualTo("old");
+        assertThat(tooLate.join()).isEqualTo("v1");
     }
 
     @Test

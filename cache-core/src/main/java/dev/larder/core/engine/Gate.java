@@ -81,6 +81,7 @@ final class Gate {
         } else if (entry != null && entry.deadline <= now) {
             memory.remove(slot.id(), Cause.EXPIRED);
         }
+        waiter.joinedAt = now;
         flight.add(waiter);
         return null;
     }

@@ -173,7 +173,9 @@ public final class Job {
 
     void answer(Landing landing, Entry entry, Source source) {
         for (Waiter waiter : landing.waiters()) {
-            if (waiter.late && landing.lateMustReread()) {
+            // The store's reply may have been on its way for longer than the entry had left.
+            boolean expired = entry.hasLifetime() && waiter.joinedAt >= entry.deadline;
+            if (expired || (waiter.late && landing.lateMustReread())) {
                 request.engine().reads.again(waiter);
             } else {
                 tell(waiter, () -> waiter.answer(entry, source, false));

@@ -24,6 +24,8 @@ final class Waiter extends CompletableFuture<@Nullable Object> {
     /** Joined after a tag was invalidated, and so must not be given a result that has such a tag. */
     boolean late;
 
+    long joinedAt;
+
     private volatile int counted;
     private volatile boolean answered;
 
