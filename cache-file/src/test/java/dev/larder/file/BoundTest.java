@@ -15,6 +15,9 @@ import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -93,6 +96,42 @@ class BoundTest {
             }
             eventually(() -> node.put("k", "v"));
         }
+    }
+
+    @Test
+    void aWriteWaitsForAnotherProcessThatIsEmptyingTheLog() throws SQLException {
+        try (Node node = open(4 * MIB);
+                Connection reader = Disk.connect(directory);
+                Statement reading = reader.createStatement()) {
+            reading.executeUpdate("BEGIN; SELECT COUNT(*) FROM larder_entries");
+            Disk.execute(directory, "INSERT INTO larder_entries VALUES (x'01', 1 << 60, x'', randomblob(1500000))");
+            CompletableFuture<Void> checkpoint = onThread(() -> {
+                while (isRefused("TRUNCATE")) {
+                    Thread.yield();
+                }
+            });
+            eventually(() -> assertThat(isRefused("PASSIVE")).isTrue());
+
+            CompletableFuture<Void> write = onThread(() -> node.put("k", "v"));
+            assertThatThrownBy(() -> write.get(200, TimeUnit.MILLISECONDS)).isInstanceOf(TimeoutException.class);
+            reading.executeUpdate("COMMIT");
+            checkpoint.join();
+            write.join();
+            assertThat(node.get("k")).isNotNull();
+        }
+    }
+
+    private boolean isRefused(String checkpoint) {
+        try {
+            return Disk.query(directory, "PRAGMA wal_checkpoint(" + checkpoint + ")")
+                    .equals("1");
+        } catch (SQLException e) {
+            throw new AssertionError(e);
+        }
+    }
+
+    private static CompletableFuture<Void> onThread(Runnable task) {
+        return CompletableFuture.runAsync(task, work -> new Thread(work).start());
     }
 
     private void fill(Node node) {

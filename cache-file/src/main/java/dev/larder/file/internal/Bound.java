@@ -44,12 +44,15 @@ final class Bound {
 
     /** Runs a write, and makes room for it in the same transaction. */
     <T> T write(Session writer, Session.Use<T> work) throws SQLException {
-        if (log.length() > reserve && !emptyLog(writer)) {
-            throw new SQLException(
-                    log + " has outgrown its share of maxBytes, and cannot be emptied while another"
-                            + " program keeps a transaction open on the database",
-                    null,
-                    SQLiteErrorCode.SQLITE_FULL.code);
+        // SQLite refuses a checkpoint at once, without waiting, while another connection is making one.
+        for (int attempts = 0; log.length() > reserve && !emptyLog(writer); attempts++) {
+            if (!writer.pause(attempts)) {
+                throw new SQLException(
+                        log + " has outgrown its share of maxBytes, and cannot be emptied while another"
+                                + " program keeps a transaction open on the database",
+                        null,
+                        SQLiteErrorCode.SQLITE_FULL.code);
+            }
         }
         T result = writer.transact(session -> {
             T rows = work.apply(session);

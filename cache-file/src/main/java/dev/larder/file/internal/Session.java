@@ -53,13 +53,18 @@ final class Session implements AutoCloseable {
         BusyHandler.setHandler(connection, new BusyHandler() {
             @Override
             protected int callback(int attempts) {
-                if (patience == null || patience.nanosLeft() <= 0) {
-                    return 0;
-                }
-                LockSupport.parkNanos(BUSY_PAUSE_NANOS * Math.min(attempts + 1, 4));
-                return 1;
+                return pause(attempts) ? 1 : 0;
             }
         });
+    }
+
+    /** Waits a moment for another connection, and tells whether there was time left to. */
+    boolean pause(int attempts) {
+        if (patience == null || patience.nanosLeft() <= 0) {
+            return false;
+        }
+        LockSupport.parkNanos(BUSY_PAUSE_NANOS * Math.min(attempts + 1, 4));
+        return true;
     }
 
     boolean isIdle() {
