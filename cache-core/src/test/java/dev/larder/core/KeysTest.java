@@ -7,7 +7,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.larder.Cache;
 import dev.larder.CacheManager;
 import dev.larder.CompositeKey;
+import dev.larder.LoadingCache;
 import dev.larder.spi.KeyAdapter;
+import dev.larder.testkit.FakeExecutor;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.net.URI;
@@ -30,6 +32,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -176,6 +179,19 @@ class KeysTest extends Fixture {
                         new LinkedHashSet<>(List.of(2, 1))))
                 .allMatch(cache::contains);
         assertThat(List.of(words, numbers, new Query("t", words))).noneMatch(cache::contains);
+    }
+
+    @Test
+    void aLoaderThatRunsLaterGetsTheKeyAsItWas() {
+        FakeExecutor executor = new FakeExecutor();
+        LoadingCache<Object, String> cache = open(builder().executor(executor))
+                .cache("c", Object.class, String.class)
+                .build(Object::toString);
+        List<String> words = new ArrayList<>(List.of("a"));
+        CompletableFuture<String> later = cache.getAsync(words);
+        words.add("b");
+        executor.runAll();
+        assertThat(later).isCompletedWithValue("[a]");
     }
 
     @Test

@@ -4,6 +4,7 @@ import dev.larder.Interceptor;
 import dev.larder.LoadCycleException;
 import dev.larder.RetryPolicy;
 import dev.larder.core.engine.Request.Purpose;
+import dev.larder.core.keys.KeySpace;
 import dev.larder.core.support.Futures;
 import java.time.Duration;
 import java.util.Collections;
@@ -100,11 +101,19 @@ abstract class Attempts {
 
     private Object argument() {
         if (!request.origin().bulk()) {
-            return flights.get(0).slot.key();
+            return keyToLoad(flights.get(0).slot);
         }
         Set<Object> keys = request.engine().newKeySet();
-        flights.forEach(flight -> keys.add(flight.slot.key()));
+        flights.forEach(flight -> keys.add(keyToLoad(flight.slot)));
         return Collections.unmodifiableSet(keys);
+    }
+
+    /** A loader can run after its call has returned, and the caller may have changed its list by then. */
+    private Object keyToLoad(Slot slot) {
+        KeySpace keys = request.engine().keys;
+        return slot.id() == slot.key() || keys.idOf(slot.key()).equals(slot.id())
+                ? slot.key()
+                : Objects.requireNonNull(keys.keyOf(slot.id()));
     }
 
     private void ended(@Nullable Object result, @Nullable Throwable failure) {

@@ -44,7 +44,8 @@ final class Memory implements MemoryTable.Spec<Entry> {
         try {
             Entry replaced = table.put(entry.id, entry);
             if (replaced != null) {
-                forget(replaced, replaced.deadline <= environment.now() ? Cause.EXPIRED : Cause.REPLACED);
+                long now = Math.max(entry.writtenAt, entry.extras.currentAt()); // near enough, and spares the clock
+                forget(replaced, replaced.deadline <= now ? Cause.EXPIRED : Cause.REPLACED);
             }
         } finally {
             writer = null;

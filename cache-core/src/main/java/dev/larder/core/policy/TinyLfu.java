@@ -65,6 +65,11 @@ public final class TinyLfu implements EvictionProvider {
 
         @Override
         public @Nullable E put(Object key, E entry) {
+            // A replacement cannot break a bound on the count, so it need not wait for upkeep.
+            E present = spec.isWeighted() ? null : map.replace(key, entry);
+            if (present != null) {
+                return present;
+            }
             writer = Thread.currentThread();
             try {
                 E replaced = map.put(key, entry);
