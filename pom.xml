@@ -55,6 +55,7 @@
     <javac.lint>-Xlint:all,-requires-automatic,-requires-transitive-automatic,-classfile,-processing,-module,-try,-serial</javac.lint>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.* -Xep:FutureReturnValueIgnored:OFF</errorprone>
     <nullaway.mode/>
+    <nullaway.options/>
 
     <!-- A module that is not published sets this, and so gets no source or Javadoc jar. -->
     <maven.deploy.skip>false</maven.deploy.skip>
@@ -224,7 +225,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.larder ${nullaway.mode}</arg>
+                    <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.larder ${nullaway.mode} ${nullaway.options}</arg>
                   </compilerArgs>
                 </configuration>
               </execution>
