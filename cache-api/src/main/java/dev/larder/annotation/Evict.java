@@ -1,5 +1,6 @@
 package dev.larder.annotation;
 
+import dev.larder.Invalidator;
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Repeatable;

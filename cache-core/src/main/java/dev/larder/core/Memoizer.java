@@ -2,6 +2,7 @@ package dev.larder.core;
 
 import dev.larder.AsyncLoader;
 import dev.larder.Cache;
+import dev.larder.CacheBuilder;
 import dev.larder.CacheStats;
 import dev.larder.Loader;
 import dev.larder.core.functions.Keys;
