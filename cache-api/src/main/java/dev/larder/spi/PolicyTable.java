@@ -22,7 +22,11 @@ final class PolicyTable<E> implements MemoryTable<E> {
     public synchronized @Nullable E get(Object key) {
         E entry = entries.get(key);
         if (entry != null) {
-            policy.onRead(key);
+            try {
+                policy.onRead(key);
+            } catch (Throwable e) {
+                report(e);
+            }
         }
         return entry;
     }
@@ -73,7 +77,7 @@ final class PolicyTable<E> implements MemoryTable<E> {
                 return victim;
             }
             report(new IllegalStateException("victim() must return a key that was written and not yet removed"));
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             report(e);
         }
         return entries.keySet().iterator().next();
@@ -82,12 +86,12 @@ final class PolicyTable<E> implements MemoryTable<E> {
     private void tell(Runnable call) {
         try {
             call.run();
-        } catch (RuntimeException e) {
+        } catch (Throwable e) {
             report(e);
         }
     }
 
-    private void report(RuntimeException failure) {
+    private void report(Throwable failure) {
         System.getLogger("dev.larder")
                 .log(
                         System.Logger.Level.WARNING,

@@ -116,10 +116,17 @@ class EvictionTest extends Fixture {
                     public void onRemove(Object key) {
                         throw new IllegalStateException();
                     }
+
+                    @Override
+                    public void onRead(Object key) {
+                        throw new AssertionError();
+                    }
                 })
                 .build();
         List.of("a", "b", "c", "d", "e").forEach(key -> cache.put(key, key));
-        assertThat(cache.keys()).hasSize(2);
+        assertThat(cache.keys())
+                .hasSize(2)
+                .allMatch(key -> cache.get(key, asked -> "loaded").equals(key));
         cache.invalidateAll();
         assertThat(cache.keys()).isEmpty();
     }

@@ -136,6 +136,28 @@ class NodesTest extends Fixture {
     }
 
     @Test
+    void aRefreshThatTheStoreRefusesLeavesNoOldValue() {
+        Cache<String, String> cache = strings(Backing.STORE_WITHOUT_TAGS).build();
+        cache.put("k", "old");
+        String refreshed = cache.refresh("k", key -> {
+            cache.invalidateTag("unrelated"); // without a tag index, this voids every lease
+            return "new";
+        });
+        assertThat(refreshed).isEqualTo("new");
+        assertThat(cache.peek("k")).isNotEqualTo("old");
+    }
+
+    @Test
+    void aLookupThatCannotLapseHoldsNothing() {
+        Cache<String, String> cache = strings(open(builder().store(shared).scheduler((delay, task) -> {
+                    throw new IllegalStateException();
+                })))
+                .build();
+        assertThat(cache.lookup("k").fill("v")).isFalse();
+        assertThat(shared.scan("", null).join().keys()).isEmpty();
+    }
+
+    @Test
     void aLocalCacheStaysOutOfIt() {
         Cache<String, Thread> local = manager(Backing.STORE)
                 .cache("c", String.class, Thread.class)

@@ -100,11 +100,13 @@ final class Declarations {
         List<Consumer<? super Cache<?, ?>>> toTell;
         synchronized (this) {
             ensureOpen();
-            CacheView<?, ?> first = caches.putIfAbsent(view.name(), view);
+            CacheView<?, ?> first = caches.get(view.name());
             if (first != null) {
                 return first;
             }
+            // In this order, so that invalidations reach the cache before anyone else can use it.
             byScope.put(view.engine.keys.scope(), view.engine);
+            caches.put(view.name(), view);
             toTell = List.copyOf(listeners);
         }
         toTell.forEach(listener -> tell(listener, view));

@@ -196,7 +196,8 @@ final class Load extends Attempts {
                     engine.invalidateHere(Target.key(slot.id(), slot.storeKey()));
                 }
                 deliveries.add(engine.announce(slot));
-            } else if (request.purpose() == Purpose.REFRESH && !result.refused && (valid || !engine.enabled)) {
+            } else if (request.purpose() == Purpose.REFRESH && (valid || !engine.enabled)) {
+                // The store does not have the new value, so it must not keep the old one.
                 deliveries.add(
                         result.keep
                                 ? engine.invalidateElsewhere(slot)

@@ -190,7 +190,11 @@ final class Lookups {
                 close();
             } else {
                 open.add(this);
-                lapse = engine.environment.scheduler().schedule(LAPSE, this::close);
+                try {
+                    lapse = engine.environment.scheduler().schedule(LAPSE, this::close);
+                } catch (RuntimeException refused) {
+                    close(); // still a miss, but not one that could stay open for ever
+                }
             }
             engine.events.miss(slot.key());
             return this;
