@@ -61,7 +61,9 @@ class CacheView<K, V extends @Nullable Object> extends Invalidations<K> implemen
     }
 
     final Request request(Origin origin, Lane lane, Purpose purpose, boolean wantsEntry) {
-        return new Request(engine, rules, origin, lane, purpose, wantsEntry, WaitGraph.current());
+        Job parent = WaitGraph.current();
+        Headroom.ensureFor(parent);
+        return new Request(engine, rules, origin, lane, purpose, wantsEntry, parent);
     }
 
     final @Nullable Object read(

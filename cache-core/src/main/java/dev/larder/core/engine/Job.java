@@ -17,6 +17,9 @@ public final class Job {
     /** Filled through the gate before the job starts, and not changed afterwards. */
     final List<Flight> flights = new ArrayList<>(1);
 
+    /** The number of loads that this one is nested in. */
+    final int depth;
+
     /** Whether a loader has started or joined one of the flights. */
     volatile boolean holdsUpALoader;
 
@@ -31,7 +34,9 @@ public final class Job {
     private int landed;
 
     Job(Request request) {
+        Job parent = request.parent();
         this.request = request;
+        this.depth = parent == null ? 0 : parent.depth + 1;
     }
 
     void add(Flight flight) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.CacheBuilder;
 import dev.larder.CacheManager;
+import dev.larder.CacheStats;
 import dev.larder.core.Larder;
 import dev.larder.core.Memoizer;
 import dev.larder.core.Memoizer.Of0;
@@ -95,6 +96,24 @@ class MemoizerTest {
                         : self.apply(n - 1).thenCombine(self.apply(n - 2), Long::sum));
         assertThat(fibonacci.apply(90).join()).isEqualTo(2_880_067_194_370_816_120L);
         assertThat(fibonacci.stats().loads()).isEqualTo(91);
+    }
+
+    @Test
+    void recursionThatIsTooDeepFailsAndLeavesNoLoadRunning() {
+        Of1<Integer, Integer> blocking =
+                Memoizer.builder().buildRecursive((self, n) -> n == 0 ? 0 : self.apply(n - 1) + 1);
+        Of1<Integer, CompletableFuture<Integer>> future = Memoizer.builder()
+                .buildRecursiveAsync((self, n) ->
+                        n == 0 ? completedFuture(0) : self.apply(n - 1).thenApply(m -> m + 1));
+        int top = 1_000_000;
+        assertThatThrownBy(() -> blocking.apply(top)).isInstanceOf(StackOverflowError.class);
+        assertThatThrownBy(() -> future.apply(top).join()).hasCauseInstanceOf(StackOverflowError.class);
+        // Every load that began has ended.
+        for (Memoizer memoizer : List.of(blocking, future)) {
+            CacheStats stats = memoizer.stats();
+            assertThat(stats.loadFailures()).isEqualTo(stats.misses());
+        }
+        assertThat(blocking.apply(50)).isEqualTo(50);
     }
 
     @Test
