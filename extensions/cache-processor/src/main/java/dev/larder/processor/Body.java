@@ -77,10 +77,20 @@ final class Body {
 
     /** Returns the body of a lambda that makes the call, and gives a value of this type or a stage of one. */
     CodeBlock lambda(CodeBlock call, TypeMirror value) {
+        return lambda(Code.of(""), call, value);
+    }
+
+    /** The same, with statements to run first. */
+    CodeBlock lambda(CodeBlock first, CodeBlock call, TypeMirror value) {
         if (member.isVoid()) {
-            return block(Code.of("$L;\nreturn null;\n", call));
+            return block(Code.of("$L$L;\nreturn null;\n", first, call));
         }
         CodeBlock result = member.isAsync() ? stage(call, value) : call;
+        return first.isEmpty() ? expression(result) : block(Code.of("$Lreturn $L;\n", first, result));
+    }
+
+    /** Returns the body of a lambda that gives this result. */
+    CodeBlock expression(CodeBlock result) {
         return throwsThrowable() ? block(Code.of("return $L;\n", result)) : result;
     }
 

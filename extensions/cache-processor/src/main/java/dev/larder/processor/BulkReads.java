@@ -47,7 +47,8 @@ final class BulkReads {
                 keys,
                 reader.returnsMap() ? ".values()" : "",
                 missing,
-                body.block(load(body, reader, call, missing, elements)));
+                body.block(
+                        Code.of("$L$L", Reads.scopeCheck(body, space), load(body, reader, call, missing, elements))));
 
         TypeMirror shaped = reader.returnsMap()
                 ? body.model.type(Map.class, element.type(), space.valueType)

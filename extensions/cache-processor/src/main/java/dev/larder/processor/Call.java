@@ -27,7 +27,7 @@ final class Call {
 
     static Call of(Owner owner, Member member) {
         List<Value> arguments = new ArrayList<>();
-        for (VariableElement parameter : member.element().getParameters()) {
+        for (VariableElement parameter : member.source().getParameters()) {
             int index = arguments.size();
             arguments.add(new Value(
                     member.arguments().get(index),

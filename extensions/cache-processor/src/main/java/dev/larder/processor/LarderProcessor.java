@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import javax.annotation.processing.AbstractProcessor;
 import javax.annotation.processing.RoundEnvironment;
@@ -34,7 +35,10 @@ public final class LarderProcessor extends AbstractProcessor {
     public boolean process(Set<? extends TypeElement> annotations, RoundEnvironment round) {
         Model model = new Model(processingEnv.getElementUtils(), processingEnv.getTypeUtils());
         List<TypeElement> types = new ArrayList<>();
-        deferred.forEach(name -> types.add(model.elements().getTypeElement(name)));
+        deferred.stream()
+                .map(model.elements()::getTypeElement)
+                .filter(Objects::nonNull)
+                .forEach(types::add);
         deferred.clear();
         collect(round.getRootElements(), types);
 

@@ -27,6 +27,7 @@ import java.util.stream.Stream;
 import javax.lang.model.element.Element;
 import javax.lang.model.element.Modifier;
 import javax.lang.model.util.ElementFilter;
+import javax.lang.model.util.Elements;
 
 /** The generated class while it is being written. Its names keep clear of those that it inherits. */
 final class Output {
@@ -159,7 +160,11 @@ final class Output {
                                 (MethodSpec method) -> method.modifiers().contains(Modifier.PRIVATE))
                         .thenComparing(method -> method.annotations().isEmpty()))
                 .forEach(type::addMethod);
+        Elements elements = owner.model.elements();
+        boolean hidesJavaLang = elements.getPackageOf(owner.type).getEnclosedElements().stream()
+                .anyMatch(each -> elements.getTypeElement("java.lang." + each.getSimpleName()) != null);
         return JavaFile.builder(owner.generated.packageName(), type.build())
+                .skipJavaLangImports(!hidesJavaLang)
                 .indent("    ")
                 .build();
     }

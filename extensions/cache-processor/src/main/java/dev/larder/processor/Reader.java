@@ -94,7 +94,10 @@ final class Reader {
         TypeMirror type = member.model().argument(all.type(), 0);
         use.require(
                 type.getKind() != TypeKind.ARRAY, "bulk", "Arrays cannot be the elements of a bulk method. Use lists.");
-        return new Value(all.code(), type, Model.isNullable(member.element(), type));
+        return new Value(
+                all.code(),
+                type,
+                Model.isNullable(member.source().getParameters().get(collection), type));
     }
 
     private TypeMirror bulkValue(Model model) {

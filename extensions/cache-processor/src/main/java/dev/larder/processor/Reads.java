@@ -1,5 +1,6 @@
 package dev.larder.processor;
 
+import com.palantir.javapoet.CodeBlock;
 import dev.larder.annotation.Cached;
 import java.util.Collection;
 import java.util.List;
@@ -41,7 +42,8 @@ final class Reads {
                         reader.member.async(),
                         key,
                         missed,
-                        body.lambda(body.proceed(Value.codes(call.arguments)), space.valueType)),
+                        body.lambda(
+                                scopeCheck(body, space), body.proceed(Value.codes(call.arguments)), space.valueType)),
                 space.valueType);
     }
 
@@ -53,6 +55,24 @@ final class Reads {
             body.bypassIf(Code.of("$L == null", key));
         }
         return key;
+    }
+
+    /**
+     * Returns the statement with which a load starts. One that runs later, or on another thread, could find another
+     * tenant in force, and must not file that tenant's result under this one's key.
+     */
+    static CodeBlock scopeCheck(Body body, Space space) {
+        if (space.scope == null || space.perInstance) {
+            return Code.of("");
+        }
+        String scope = body.local("scope");
+        body.add("$T $L = $L;\n", Object.class, scope, space.scope.code());
+        String message =
+                "The scope of " + body.member.name() + " changed between the call and its load, which ran later or on"
+                        + " another thread. Use an instance for each scope, or make it an argument.";
+        return Code.when(
+                Code.of("!Objects.deepEquals($L, $L)", scope, space.scope.code()),
+                Code.of("throw new $T($S);\n", IllegalStateException.class, message));
     }
 
     /** A load can run after its caller has gone on and changed an argument, so it gets copies of those in the key. */

@@ -34,7 +34,8 @@ final class Rules {
         Model model = given.owner.model;
         Use use = space.lead.use;
         String value = body.local("value");
-        TypeMirror type = given.member.equals(space.lead.member) || !Model.isGeneric(space.lead.value)
+        TypeMirror type = given.member.equals(space.lead.member)
+                        || space.lead.member.type().getTypeVariables().isEmpty()
                 ? space.lead.value
                 : model.types().erasure(space.lead.value);
         CodeBlock result = body.cast(Code.of("$L", value), space.valueType, model.boxed(type));

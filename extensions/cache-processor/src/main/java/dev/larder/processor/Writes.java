@@ -55,9 +55,9 @@ final class Writes {
     private static void writeAsync(Body body, String result, List<Update> early, List<Update> late, List<Update> put) {
         Output output = body.output;
         TypeMirror value = body.member.result();
-        boolean onlyEarly = late.isEmpty() && put.isEmpty();
+
         CodeBlock future = body.stage(body.proceed(), value);
-        if (!onlyEarly) {
+        if (!late.isEmpty() || !put.isEmpty()) {
             CodeBlock updates = late.isEmpty() || put.isEmpty()
                     ? all(late.isEmpty() ? put : late)
                     : Code.of(
@@ -67,11 +67,11 @@ final class Writes {
                             futures(put));
             future = output.call(Helper.UPDATE_AFTER, future, Code.of("$L -> $L", result, updates));
         }
-        if (!early.isEmpty() || onlyEarly) {
+        if (!early.isEmpty()) {
             future = output.call(
                     Helper.UPDATE_BEFORE,
                     Code.of("() -> $L", all(early)),
-                    Code.of("() -> $L", body.block(Code.of("return $L;\n", future))));
+                    Code.of("() -> $L", body.expression(future)));
         }
         body.finishWith(future, value);
     }

@@ -1,0 +1,4 @@
+package dev.larder.samples.retrofit;
+
+/** What the server keeps. */
+public record Note(long id, String text) {}
