@@ -9,7 +9,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Future;
-import java.util.stream.BaseStream;
 import java.util.stream.Stream;
 import javax.lang.model.element.Element;
 import javax.lang.model.element.ElementKind;
@@ -50,8 +49,7 @@ final class Equality {
 
     private static boolean hasIdentity(Model model, TypeMirror type) {
         return Model.element(type).getAnnotation(FunctionalInterface.class) != null
-                || model.isSubtype(type, BaseStream.class, Iterator.class, AutoCloseable.class, Future.class)
-                        && isOpen(model, type)
+                || (isOpen(model, type) && model.isSubtype(type, Iterator.class, AutoCloseable.class, Future.class))
                 || !(isOpen(model, type) || model.is(type, Class.class) || overrides(type, "equals", 1));
     }
 

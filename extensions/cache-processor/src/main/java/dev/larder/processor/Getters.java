@@ -33,7 +33,7 @@ final class Getters {
             List<Element> members = model.elements().getAllMembers(Model.element(type)).stream()
                     .filter(member -> owner.canReach(member, ofItself)
                             && !member.getModifiers().contains(Modifier.STATIC)
-                            && !model.is(member.getEnclosingElement().asType(), Object.class))
+                            && !model.type(Object.class).asElement().equals(member.getEnclosingElement()))
                     .collect(Collectors.toList());
             for (ExecutableElement method : ElementFilter.methodsIn(members)) {
                 TypeMirror returned = ((ExecutableType) model.types().asMemberOf(type, method)).getReturnType();

@@ -4,6 +4,7 @@ import com.palantir.javapoet.ClassName;
 import com.palantir.javapoet.CodeBlock;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -59,7 +60,7 @@ final class RuleMethod {
                 }
                 CodeBlock receiver = method.is(Modifier.STATIC)
                         ? Code.of("$T.", ClassName.get((TypeElement)
-                                method.element().getEnclosingElement()))
+                                Objects.requireNonNull(method.element().getEnclosingElement())))
                         : Code.of("");
                 List<Value> arguments = resolveDoubt(call, use, option, method, shape);
                 return new Value(

@@ -166,7 +166,9 @@ class BuildsTest {
             IntFunction<?> squares = (IntFunction<?>) loader.loadClass("CachedSquares")
                     .getConstructor(CacheManager.class)
                     .newInstance(caches);
-            IntStream.range(0, 100_000).forEach(squares::apply);
+            assertThat(IntStream.range(0, 100_000)
+                            .allMatch(n -> squares.apply(n).equals((long) n * n)))
+                    .isTrue();
             assertThat(caches.find("Squares.apply(int)").orElseThrow().keys()).hasSize(100);
             return new WeakReference<>(loader);
         }

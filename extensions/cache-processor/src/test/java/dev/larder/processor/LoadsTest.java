@@ -157,7 +157,10 @@ class LoadsTest extends Fixture {
     @Test
     void differentKeysLoadAtTheSameTime() {
         CyclicBarrier all = new CyclicBarrier(100);
-        subject.body = key -> key + all.await() * 0L;
+        subject.body = key -> {
+            all.await();
+            return key;
+        };
         List<CompletableFuture<String>> calls = LongStream.range(0, 100)
                 .mapToObj(i -> start(() -> subject.get("k" + i)))
                 .toList();

@@ -26,6 +26,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class PacingTest extends Fixture {
+    @SuppressWarnings("InfiniteRecursion") // the generated subclass ends it
     static class Subject extends Recorder {
         final Queue<Exception> failures = new ConcurrentLinkedQueue<>();
         final CompletableFuture<String> pending = new CompletableFuture<>();
