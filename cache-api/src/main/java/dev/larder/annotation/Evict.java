@@ -37,7 +37,7 @@ public @interface Evict {
     /** A template of what the string keys to evict start with. */
     String prefix() default "";
 
-    /** A template of a {@linkplain dev.larder.Invalidator#invalidatePattern glob}. What its paths give is matched as plain text. */
+    /** A template of a {@linkplain Invalidator#invalidatePattern glob}. What its paths give is matched as plain text. */
     String pattern() default "";
 
     /** A template of the tag to evict, from every cache unless one is named. */
