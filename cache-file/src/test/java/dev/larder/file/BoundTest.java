@@ -107,7 +107,7 @@ class BoundTest {
             Disk.execute(directory, "INSERT INTO larder_entries VALUES (x'01', 1 << 60, x'', randomblob(1500000))");
             CompletableFuture<Void> checkpoint = onThread(() -> {
                 while (isRefused("TRUNCATE")) {
-                    Thread.yield();
+                    Thread.onSpinWait();
                 }
             });
             eventually(() -> assertThat(isRefused("PASSIVE")).isTrue());
