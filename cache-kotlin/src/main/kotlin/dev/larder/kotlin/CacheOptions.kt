@@ -33,6 +33,7 @@ internal constructor(
     private val builder: CacheBuilder<Any, V>,
     private val keys: Keys<K>,
     private val valueType: KType?,
+    private val keepsFunctions: Boolean = true,
 ) {
     /** Switches caching off or on. */
     public fun enabled(enabled: Boolean): Unit = set { enabled(enabled) }
@@ -82,7 +83,7 @@ internal constructor(
 
     /**
      * Decides lifetimes by this policy instead of a TTL. A function of several arguments gives it a
-     * [CompositeKey].
+     * [CompositeKey][dev.larder.CompositeKey].
      */
     public fun expiry(expiry: Expiry<Any, in V>): Unit = set { expiry(expiry) }
 
@@ -197,9 +198,12 @@ internal constructor(
 
     private inline fun set(option: CacheBuilder<Any, V>.() -> Unit) = builder.option()
 
-    private fun <R> onEntry(function: (K, V) -> R): (Any, V) -> R = { key, value ->
-        function(keys.fromEngine(key), value)
-    }
+    private fun <R> onEntry(function: (K, V) -> R): (Any, V) -> R =
+        if (keepsFunctions) {
+            { key, value -> function(keys.fromEngine(key), value) }
+        } else {
+            { _, _ -> error("The entries of a perInstance cache are written through its delegate") }
+        }
 }
 
 internal fun Duration.toJava(): java.time.Duration =

@@ -2,8 +2,6 @@ package dev.larder.kotlin
 
 import dev.larder.Cache
 import dev.larder.CacheManager
-import dev.larder.CompositeKey
-import dev.larder.TypeToken
 import dev.larder.kotlin.internal.CallSite
 import dev.larder.kotlin.internal.Keys
 import dev.larder.kotlin.internal.awaitLoad
@@ -31,7 +29,7 @@ public suspend inline fun <reified K, reified V> CacheManager.cached(
     crossinline loader: suspend () -> V,
 ): V {
     val site = siteOf<K, V>()
-    return tryCall(cacheName, site, key)
+    return tryCall<V>(cacheName, site, key)
         ?: awaitCall(cacheName, site, key, ttl, options) { loader() }
 }
 
@@ -45,7 +43,7 @@ public suspend inline fun <reified V> CacheManager.cached(
 ): V {
     val site = siteOf<Any?, V>()
     val whole = keyOfCall(key)
-    return tryCall(cacheName, site, whole)
+    return tryCall<V>(cacheName, site, whole)
         ?: awaitCall(cacheName, site, whole, ttl, options, key.size) { loader() }
 }
 
@@ -58,7 +56,7 @@ public inline fun <reified K, reified V> CacheManager.memoized(
     crossinline loader: () -> V,
 ): V {
     val site = siteOf<K, V>()
-    return tryCall(cacheName, site, key) ?: call(cacheName, site, key, ttl, options) { loader() }
+    return tryCall<V>(cacheName, site, key) ?: call(cacheName, site, key, ttl, options) { loader() }
 }
 
 /** The same for a key of several parts, or of none. */
@@ -71,41 +69,30 @@ public inline fun <reified V> CacheManager.memoized(
 ): V {
     val site = siteOf<Any?, V>()
     val whole = keyOfCall(key)
-    return tryCall(cacheName, site, whole)
+    return tryCall<V>(cacheName, site, whole)
         ?: call(cacheName, site, whole, ttl, options, key.size) { loader() }
 }
 
 /**
- * The types at a call site. Each site gets a subclass of its own, which identifies it without
- * looking at the types.
+ * Gives the key and value types of a call site. Inlining makes a singleton class of this lambda for
+ * each site, which identifies it without looking at the types.
  */
 @PublishedApi
-internal abstract class Site<K, V> {
-    abstract fun keyType(): KType
-
-    abstract fun valueType(): KType
+internal inline fun <reified K, reified V> siteOf(): () -> Pair<KType, KType> = {
+    typeOf<K>() to typeOf<V>()
 }
-
-@PublishedApi
-internal inline fun <reified K, reified V> siteOf(): Site<K, V> =
-    object : Site<K, V>() {
-        override fun keyType() = typeOf<K>()
-
-        override fun valueType() = typeOf<V>()
-    }
 
 @PublishedApi internal fun keyOfCall(parts: Array<out Any?>): Any? = Keys.ofCall(parts)
 
 @PublishedApi
 @Suppress("UNCHECKED_CAST")
-internal fun <K, V> CacheManager.tryCall(name: String, site: Site<K, V>, key: K): V? =
+internal fun <V> CacheManager.tryCall(name: String, site: () -> Pair<KType, KType>, key: Any?): V? =
     findSite(name, site.javaClass)?.let { it.cache.tryGet(it.keys.toEngine(key)) as V? }
 
 @PublishedApi
-@Suppress("LongParameterList")
 internal suspend fun <K, V> CacheManager.awaitCall(
     name: String,
-    site: Site<K, V>,
+    site: () -> Pair<KType, KType>,
     key: K,
     ttl: Duration?,
     options: (CacheOptions<K, V>.() -> Unit)?,
@@ -117,10 +104,9 @@ internal suspend fun <K, V> CacheManager.awaitCall(
 }
 
 @PublishedApi
-@Suppress("LongParameterList")
 internal fun <K, V> CacheManager.call(
     name: String,
-    site: Site<K, V>,
+    site: () -> Pair<KType, KType>,
     key: K,
     ttl: Duration?,
     options: (CacheOptions<K, V>.() -> Unit)?,
@@ -137,22 +123,20 @@ internal fun <K, V> CacheManager.call(
 @Suppress("UNCHECKED_CAST")
 private fun <K, V> CacheManager.cacheOfCall(
     name: String,
-    site: Site<K, V>,
+    site: () -> Pair<KType, KType>,
     parts: Int,
     ttl: Duration?,
     options: (CacheOptions<K, V>.() -> Unit)?,
 ): Pair<Cache<Any, V>, Keys<K>> {
     val known = findSite(name, site.javaClass)
-    val keys =
-        known?.keys as Keys<K>?
-            ?: if (parts == 1) Keys.of(site.keyType())
-            else Keys.plain(TypeToken.of(CompositeKey::class.java))
-    val existing = if (options != null) null else known?.cache ?: declared(name, site.valueType())
+    val keys = (known?.keys ?: Keys.ofCallSite(site().first, parts)) as Keys<K>
+    val existing = if (options != null) null else known?.cache ?: declared(name, site().second)
     val cache =
-        existing as Cache<Any, V>?
-            ?: declare(name, keys, site.valueType(), withTtl(ttl, options)).cache
-    if (known == null)
+        (existing ?: declare(name, keys, site().second, withTtl(ttl, options)).cache)
+            as Cache<Any, V>
+    if (known == null) {
         rememberSite(name, CallSite(site.javaClass, cache as Cache<Any, Any?>, keys as Keys<Any?>))
+    }
     val lifetime =
         ttl?.toJava()?.takeIf { existing != null && it != cache.settings().ttl().orElse(null) }
     return (if (lifetime == null) cache else cache.with { it.ttl(lifetime) }) to keys

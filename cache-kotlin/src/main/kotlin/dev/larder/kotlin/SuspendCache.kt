@@ -24,7 +24,7 @@ import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.flow
 
 /**
- * A [Cache] for coroutines, whose reads bring their own loader. Thread-safe; no member blocks a
+ * A [Cache][dev.larder.Cache] for coroutines, whose reads bring their own loader. Thread-safe; no member blocks a
  * thread.
  *
  * A loader runs in the context of the caller that started it, but not in its job. A cancelled
@@ -105,8 +105,11 @@ public open class SuspendCache<K, V> internal constructor(internal val binding: 
     /** Invalidates the key and stores this value in its place, for [ttl] if that is given. */
     public suspend fun put(key: K, value: V, ttl: Duration? = null): Delivery {
         val id = mapping.toEngine(key)
-        return (if (ttl == null) cache.putAsync(id, value)
-            else cache.putAsync(id, value, ttl.toJava()))
+        return (if (ttl == null) {
+                cache.putAsync(id, value)
+            } else {
+                cache.putAsync(id, value, ttl.toJava())
+            })
             .awaitOutcome()
     }
 
@@ -120,8 +123,11 @@ public open class SuspendCache<K, V> internal constructor(internal val binding: 
 
     /** Invalidates the whole cache, or with `perInstance` the entries of this instance. */
     public suspend fun invalidateAll(): Delivery =
-        if (mapping.instance == null) cache.invalidateAllAsync().awaitOutcome()
-        else invalidateLeading()
+        if (mapping.instance == null) {
+            cache.invalidateAllAsync().awaitOutcome()
+        } else {
+            invalidateLeading()
+        }
 
     /** Invalidates the string keys that start with the prefix. */
     public suspend fun invalidatePrefix(prefix: String): Delivery =

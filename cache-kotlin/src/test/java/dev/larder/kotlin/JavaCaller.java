@@ -1,5 +1,7 @@
 package dev.larder.kotlin;
 
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import com.fasterxml.jackson.annotation.JsonTypeName;
 import dev.larder.Cache;
 import dev.larder.CacheManager;
 import dev.larder.CompositeKey;
@@ -11,7 +13,17 @@ import java.util.List;
 final class JavaCaller {
     record UserRecord(long id, String name) {}
 
+    @JsonTypeInfo(use = JsonTypeInfo.Id.NAME)
+    sealed interface JavaShape {}
+
+    @JsonTypeName("Line")
+    record Line(String type) implements JavaShape {}
+
     private JavaCaller() {}
+
+    static Cache<Long, JavaShape> shapes(CacheManager caches) {
+        return caches.cache("shapes", Long.class, JavaShape.class).build();
+    }
 
     static Cache<Long, List<User>> users(CacheManager caches) {
         return caches.cache("users", Long.class, new TypeToken<List<User>>() {})

@@ -4,6 +4,7 @@ import dev.larder.CacheBuilder
 import dev.larder.CacheEvent
 import dev.larder.CacheManager
 import dev.larder.LoadCycleException
+import dev.larder.core.KeyIndex
 import dev.larder.core.Larder
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
@@ -17,6 +18,8 @@ import kotlin.time.Duration.Companion.minutes
 import kotlin.time.Duration.Companion.seconds
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.delay
+import kotlinx.coroutines.flow.asFlow
+import kotlinx.coroutines.flow.toList
 import kotlinx.coroutines.withContext
 
 private val shared = larder()
@@ -33,7 +36,7 @@ private class Session(caches: CacheManager, private val who: String) {
     val greet by
         caches.cached<String?, String>(
             perInstance = true,
-            options = { tags { word, _ -> setOf("$word") } },
+            options = { tags { word, _ -> setOf("$word", who) } },
         ) {
             "$it $who"
         }
@@ -41,6 +44,7 @@ private class Session(caches: CacheManager, private val who: String) {
     val fibonacci: Memoized<Int, BigInteger> by caches.memoized { n ->
         if (n < 2) n.toBigInteger() else fibonacci(n - 1) + fibonacci(n - 2)
     }
+    val letters by caches.cachedFlow(perInstance = true) { who.asIterable().asFlow() }
     val loop: Memoized0<Int> by caches.memoized { loop() }
 }
 
@@ -81,7 +85,7 @@ class FunctionsTest :
 
         test("a cache does not keep an instance alive, nor this layer a manager") {
             suspend fun used(caches: CacheManager) =
-                WeakReference(Session(caches, "Ada").apply { greet(token) })
+                WeakReference(Session(caches, "Ada").apply { greet(token + letters().toList()) })
             larder().use { collected(used(it)) shouldBe true }
             suspend fun dropped() =
                 WeakReference(larder().apply { cached("c", 1) { 1 } shouldBe 1 })
@@ -223,6 +227,14 @@ class FunctionsTest :
             shouldThrow<IllegalArgumentException> {
                 caches.cache<String?, Int>("weak") { weakKeys() }
             }
+        }
+
+        test("a KeyIndex is read and written with brackets") {
+            val index = KeyIndex.of { row: String -> KeyIndex.of { column: Int -> row.length * column } }
+            index["abc"][2] shouldBe 6
+            index["abc"][2] += 1
+            index["d"][1] = 9
+            index.snapshot() shouldBe mapOf("abc" to mapOf(2 to 7), "d" to mapOf(1 to 9))
         }
 
         test("the blocks have every option of the Java builders") {

@@ -17,9 +17,9 @@ import kotlinx.coroutines.flow.toList
 import kotlinx.coroutines.test.runTest
 import kotlinx.coroutines.yield
 
-private data class Report(val team: String)
+data class Report(val team: String)
 
-private class Api {
+class Api {
     var calls = 0
 
     suspend fun fetch(id: Long) = User(id, "v${++calls}").also { yield() }
@@ -30,7 +30,7 @@ private class Api {
 }
 
 // snippet: kotlin-functions
-private class Users(private val caches: CacheManager, private val api: Api) {
+class Users(private val caches: CacheManager, private val api: Api) {
     val user by caches.cached<Long, User>(ttl = 10.minutes) { id -> api.fetch(id) }
 
     suspend fun report(team: String): Report =
@@ -40,7 +40,7 @@ private class Users(private val caches: CacheManager, private val api: Api) {
 // end snippet
 
 // snippet: kotlin-plain
-private class Maths(caches: CacheManager) {
+class Maths(caches: CacheManager) {
     val fibonacci: Memoized<Int, Long> by caches.memoized { n ->
         if (n < 2) n.toLong() else fibonacci(n - 1) + fibonacci(n - 2)
     }

@@ -30,6 +30,7 @@ import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.async
 import kotlinx.coroutines.awaitAll
 import kotlinx.serialization.Contextual
+import kotlinx.serialization.SerialName
 import kotlinx.serialization.Serializable
 import kotlinx.serialization.json.Json
 import kotlinx.serialization.modules.SerializersModule
@@ -41,6 +42,8 @@ sealed interface Shape {
     @Serializable data class Group(val members: List<Shape>) : Shape
 
     @Serializable data object Dot : Shape
+
+    @Serializable @SerialName("Line") data class Line(val type: String?) : Shape
 }
 
 @Serializable data class Page<T>(val items: List<T>)
@@ -158,8 +161,11 @@ class StoredTypesTest :
                         ) { id ->
                             answer.await()
                             loads++
-                            if (id.raw > 0) Result.success("user ${id.raw}")
-                            else Result.failure(NoSuchElementException())
+                            if (id.raw > 0) {
+                                Result.success("user ${id.raw}")
+                            } else {
+                                Result.failure(NoSuchElementException())
+                            }
                         }
                     f
                 }
@@ -255,5 +261,14 @@ class StoredTypesTest :
             users("team", 1) shouldBe User(1, "Jackson")
             users("team", 2)
             records.peek(CompositeKey.of("team", 2L)) shouldBe JavaCaller.UserRecord(2, "Ada")
+        }
+
+        twoNodes("Jackson and kotlinx read each other's subtypes and nulls") { a, b ->
+            val java = JavaCaller.shapes(a)
+            val kotlin = b.cache<Long, Shape>("shapes")
+            java.put(1L, JavaCaller.Line("dashed"))
+            kotlin.peek(1) shouldBe Shape.Line("dashed")
+            kotlin.put(2, Shape.Line(null))
+            java.peek(2L) shouldBe JavaCaller.Line(null)
         }
     })

@@ -5,7 +5,7 @@ import dev.larder.CacheEvent
 import dev.larder.kotlin.Replay
 import dev.larder.spi.CacheClock
 import java.util.concurrent.ConcurrentHashMap
-import java.util.concurrent.atomic.AtomicBoolean
+import java.util.concurrent.atomic.AtomicReference
 import kotlin.coroutines.CoroutineContext
 import kotlin.time.Duration.Companion.nanoseconds
 import kotlinx.coroutines.CoroutineScope
@@ -76,7 +76,7 @@ internal class Upstream<T>(
     private val replay: Replay,
     private val clock: CacheClock,
     private val upstreams: Upstreams,
-    private val source: Flow<T>,
+    source: Flow<T>,
 ) {
     /** The end of a collection that was cut off on purpose. */
     private class Restart : Exception(null, null, false, false)
@@ -105,7 +105,9 @@ internal class Upstream<T>(
     }
 
     private val job = Job()
-    private val started = AtomicBoolean()
+
+    /** Let go of at the start, since it may hold the instance that made it. */
+    private val unstarted = AtomicReference(source)
     private val window = ArrayDeque<Element<T>>()
     private var members = emptyList<Member>()
     private var joinable = true
@@ -144,7 +146,7 @@ internal class Upstream<T>(
     }
 
     private fun start(starter: CoroutineContext) {
-        if (started.getAndSet(true)) return
+        val source = unstarted.getAndSet(null) ?: return
         upstreams.running += this
         if (upstreams.closed) end(upstreams.closedFailure())
         var outcome: Result<Unit>? = null
@@ -179,8 +181,9 @@ internal class Upstream<T>(
 
     private fun dropOld() {
         val now = clock.nanoTime()
-        while (window.isNotEmpty() && (now - window.first().at).nanoseconds >= replay.maxAge) window
-            .removeFirst()
+        while (window.isNotEmpty() && (now - window.first().at).nanoseconds >= replay.maxAge) {
+            window.removeFirst()
+        }
     }
 
     private fun forget() {

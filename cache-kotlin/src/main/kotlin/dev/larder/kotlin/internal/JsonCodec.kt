@@ -21,6 +21,7 @@ import kotlinx.serialization.serializerOrNull
 internal val defaultJson: Json by lazy {
     Json {
         encodeDefaults = true
+        classDiscriminator = "@type" // as in Jackson, and no rival to a property named "type"
         allowStructuredMapKeys = true
         allowSpecialFloatingPointValues = true
     }
@@ -97,6 +98,8 @@ private fun Json.codecOf(find: () -> KSerializer<*>?): JsonCodec<*>? =
         find()?.let { JsonCodec(this, it) }
     } catch (_: IllegalArgumentException) {
         null // a star projection or a type parameter
+    } catch (_: IllegalAccessException) {
+        null // a package that its module has not opened, which the provider reports
     }
 
 /** Stores a successful [Result] as its value, which is what a Java caller would store. */
@@ -125,8 +128,10 @@ internal fun KType.isResult(): Boolean = classifier == Result::class
 
 /** Returns the codec of this type, which may be a [Result] of what [find] has a codec for. */
 internal fun KType.codecBy(find: (KType) -> Codec<*>?): Codec<*>? =
-    if (isResult())
+    if (isResult()) {
         arguments.single().type?.let { value ->
             value.codecBy(find)?.let { ResultCodec(it, value.isMarkedNullable) }
         }
-    else find(this)
+    } else {
+        find(this)
+    }

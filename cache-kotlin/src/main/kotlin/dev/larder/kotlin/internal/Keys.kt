@@ -31,13 +31,17 @@ private constructor(
         }
 
     /** Tells whether an engine's key belongs to this instance, or to all. */
-    fun owns(key: Any): Boolean = instance == null || (key as CompositeKey).parts()[0] == instance
+    fun owns(key: Any): Boolean =
+        instance == null || (key as CompositeKey).parts().firstOrNull() == instance
 
     /** Returns those of the engine's keys that are ours. */
     fun owned(keys: Set<Any>): Set<K> {
         @Suppress("UNCHECKED_CAST")
-        return if (wrap == null) keys as Set<K>
-        else keys.filter(::owns).mapTo(LinkedHashSet(), ::fromEngine)
+        return if (wrap == null) {
+            keys as Set<K>
+        } else {
+            keys.filter(::owns).mapTo(LinkedHashSet(), ::fromEngine)
+        }
     }
 
     /**
@@ -81,6 +85,9 @@ private constructor(
                 { (a, b, c, d) -> listOf(a, b, c, d) },
                 { Quadruple(it[0] as A, it[1] as B, it[2] as C, it[3] as D) },
             )
+
+        fun ofCallSite(type: KType, parts: Int): Keys<Any?> =
+            if (parts == 1) of(type) else plain(COMPOSITE)
 
         /** Returns the key of a call. One part is the key itself, as it would be in Java. */
         fun ofCall(parts: Array<out Any?>): Any? =

@@ -24,8 +24,11 @@ internal fun <K, V> Binding<K, V>.events(
 ): Flow<CacheEvent<K & Any, V>> =
     cache.listen(types, capacity, first = null) { event ->
         val key = event.key()
-        if (event.type() in types && (key == null || keys.owns(key))) CallersEvent(event, keys)
-        else null
+        if (event.type() in types && (key == null || keys.owns(key))) {
+            CallersEvent(event, keys)
+        } else {
+            null
+        }
     }
 
 /** The answer to a question about running loads, now and whenever it changes. */
