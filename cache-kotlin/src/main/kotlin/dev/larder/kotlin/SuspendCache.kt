@@ -24,8 +24,8 @@ import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.flow
 
 /**
- * A [Cache][dev.larder.Cache] for coroutines, whose reads bring their own loader. Thread-safe; no member blocks a
- * thread.
+ * A [Cache][dev.larder.Cache] for coroutines, whose reads bring their own loader. Thread-safe; no
+ * member blocks a thread.
  *
  * A loader runs in the context of the caller that started it, but not in its job. A cancelled
  * reader leaves the others alone, and the load is cancelled when none is left. Cancelling a write
@@ -157,7 +157,7 @@ public open class SuspendCache<K, V> internal constructor(internal val binding: 
      * ends when the manager closes.
      */
     public fun watch(key: K, loader: suspend (K) -> V): Flow<V> = flow {
-        Watch(cache, mapping.toEngine(key)) { load(key, loader) }.run(binding.watchers, this)
+        Watch(cache, mapping.toEngine(key), binding.watchers) { load(key, loader) }.run(this)
     }
 
     /**

@@ -55,7 +55,7 @@ fun FunSpec.twoNodes(
                 shared()
             }
         }
-        node().use { a -> node().use { b -> withTimeout(60.seconds) { body(a, b) } } }
+        node().use { a -> node().use { b -> withTimeout(45.seconds) { body(a, b) } } }
     }
 
 fun inMemory(): ManagerOptions.() -> Unit = InMemoryStore().let { shared -> { store(shared) } }

@@ -230,7 +230,9 @@ class FunctionsTest :
         }
 
         test("a KeyIndex is read and written with brackets") {
-            val index = KeyIndex.of { row: String -> KeyIndex.of { column: Int -> row.length * column } }
+            val index = KeyIndex.of { row: String ->
+                KeyIndex.of { column: Int -> row.length * column }
+            }
             index["abc"][2] shouldBe 6
             index["abc"][2] += 1
             index["d"][1] = 9

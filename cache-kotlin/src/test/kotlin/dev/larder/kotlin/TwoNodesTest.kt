@@ -1,5 +1,7 @@
 package dev.larder.kotlin
 
+import dev.larder.Cache
+import dev.larder.CacheEvent
 import dev.larder.Tiers
 import dev.larder.servers.RedisServer
 import dev.larder.testkit.FaultyStore
@@ -26,6 +28,7 @@ import kotlinx.coroutines.flow.produceIn
 import kotlinx.coroutines.future.await
 import kotlinx.coroutines.isActive
 import kotlinx.coroutines.launch
+import kotlinx.coroutines.runBlocking
 
 /** A watch may repeat a value, as when a node's subscription begins. */
 private suspend fun <T> ReceiveChannel<T>.after(old: T): T {
@@ -127,6 +130,34 @@ class TwoNodesTest :
             there.get(1) { "filled without a message" }
             here.watch(1) { error("is stored") }.first()
             seen.after("old") shouldBe "filled without a message"
+            seen.cancel()
+        }
+
+        twoNodes(
+            "a watch sees a tag's invalidation although another reader has fetched the new value first"
+        ) { a, b ->
+            val (here, there) =
+                listOf(a, b).map {
+                    it.cache<Int, String>("c") { tags { _, value -> setOf(value) } }
+                }
+            // Added before the watch's listener, so it runs between the removal and the watch's
+            // turn.
+            @Suppress("UNCHECKED_CAST") val java = a.find("c").get() as Cache<Int, String>
+            val fetched = CompletableDeferred<String?>()
+            java.addListener(
+                {
+                    if (java.peek(1) == null && java.stats().loads() > 0) {
+                        runBlocking { there.get(1) { "new" } }
+                        fetched.complete(java.peek(1))
+                    }
+                },
+                CacheEvent.Type.INVALIDATION,
+            )
+            val seen = here.watch(1) { "old" }.produceIn(this)
+            seen.receive() shouldBe "old"
+            a.awaitInvalidateTag("old")
+            fetched.await() shouldBe "new"
+            seen.after("old") shouldBe "new"
             seen.cancel()
         }
 

@@ -17,23 +17,40 @@ import kotlinx.coroutines.launch
 import kotlinx.coroutines.yield
 
 @OptIn(ExperimentalKotest::class)
-class WatchRaceTest : FunSpec({
-    twoNodes("collectors on real threads reach the last change, wherever and however it was made") { a, b ->
-        val source = AtomicInteger()
-        val nodes = listOf(a, b).map { node ->
-            node.cache<String, Int>("c") { tags { key, _ -> setOf(key) } }.withLoader { source.get().also { yield() } }
-        }
-        val changes = nodes.flatMap { cache ->
-            listOf<suspend (Int) -> Unit>({ cache.put("k", it) }, { cache.refresh("k") }, { cache.invalidate("k") }, { cache.invalidateTag("k") }, { cache.invalidateAll() })
-        }
-        val screens = List(4) { MutableStateFlow(-1) }
-        val collectors = screens.mapIndexed { i, screen -> launch(Dispatchers.Default) { nodes[i % 2].watch("k").collect(screen) } }
+class WatchRaceTest :
+    FunSpec({
+        twoNodes(
+            "collectors on real threads reach the last change, wherever and however it was made"
+        ) { a, b ->
+            val source = AtomicInteger()
+            val nodes =
+                listOf(a, b).map { node ->
+                    node
+                        .cache<String, Int>("c") { tags { key, _ -> setOf(key) } }
+                        .withLoader { source.get().also { yield() } }
+                }
+            val changes = nodes.flatMap { cache ->
+                listOf<suspend (Int) -> Unit>(
+                    { cache.put("k", it) },
+                    { cache.refresh("k") },
+                    { cache.invalidate("k") },
+                    { cache.invalidateTag("k") },
+                    { cache.invalidateAll() },
+                )
+            }
+            val screens = List(4) { MutableStateFlow(-1) }
+            val collectors = screens.mapIndexed { i, screen ->
+                launch(Dispatchers.Default) { nodes[i % 2].watch("k").collect(screen) }
+            }
 
-        checkAll(PropTestConfig(seed = 4, iterations = 100), Arb.list(Arb.int(changes.indices), 1..4)) { burst ->
-            burst.forEach { changes[it](source.incrementAndGet()) }
-            screens.forEach { screen -> screen.first { it == source.get() } }
+            checkAll(
+                PropTestConfig(seed = 4, iterations = 100),
+                Arb.list(Arb.int(changes.indices), 1..4),
+            ) { burst ->
+                burst.forEach { changes[it](source.incrementAndGet()) }
+                screens.forEach { screen -> screen.first { it == source.get() } }
+            }
+            screens.map { it.value } shouldBe screens.map { source.get() }
+            collectors.forEach { it.cancelAndJoin() }
         }
-        screens.map { it.value } shouldBe screens.map { source.get() }
-        collectors.forEach { it.cancelAndJoin() }
-    }
-})
+    })

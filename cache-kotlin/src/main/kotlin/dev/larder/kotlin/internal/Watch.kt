@@ -4,6 +4,7 @@ import dev.larder.Cache
 import dev.larder.CacheEvent
 import dev.larder.CacheEvent.Type
 import dev.larder.CompositeKey
+import java.util.UUID
 import java.util.concurrent.ConcurrentHashMap
 import java.util.concurrent.atomic.AtomicReference
 import kotlinx.coroutines.CancellationException
@@ -23,6 +24,19 @@ internal class Watchers {
     }
 
     fun of(key: Any): Set<Watch<*>> = byKey[CompositeKey.of(key)].orEmpty()
+
+    @Volatile private var lastAsked: Pair<CacheEvent<Any, *>, Boolean>? = null
+
+    /** Tells an invalidation by tag from the others: it affects even a key that no cache holds. */
+    fun isByTag(event: CacheEvent<Any, *>): Boolean =
+        lastAsked?.takeIf { it.first === event }?.second
+            ?: runCatching { event.affects(NEVER_HELD) }
+                .getOrDefault(false)
+                .also { lastAsked = event to it }
+
+    private companion object {
+        val NEVER_HELD: Any = UUID.randomUUID()
+    }
 }
 
 /**
@@ -32,13 +46,14 @@ internal class Watchers {
 internal class Watch<V>(
     private val cache: Cache<Any, V>,
     private val key: Any,
+    private val watchers: Watchers,
     private val read: suspend () -> V,
 ) {
     private sealed interface News {
         /**
-         * Another collector has seen a value, which may have come from the store without an event.
+         * The value may be another by now, since one that is copied from the store has no event.
          */
-        data object Seen : News
+        data object Unsure : News
 
         /**
          * A load has stored this value. Reading it must not load again, or two collectors could
@@ -57,11 +72,11 @@ internal class Watch<V>(
 
     @Volatile private var closed = false
 
-    suspend fun run(watchers: Watchers, collector: FlowCollector<V>) {
+    suspend fun run(collector: FlowCollector<V>) {
         cache.addListener(::hear, Type.LOAD_END, Type.WRITE, Type.INVALIDATION, Type.CLOSE).use {
             watchers.add(key, this).use {
                 var latest = current() ?: return
-                (watchers.of(key) - this).forEach { it.post(News.Seen) }
+                (watchers.of(key) - this).forEach { it.post(News.Unsure) }
                 collector.emit(latest.value)
                 for (signal in wakeUp) {
                     latest = next(latest.value) ?: continue
@@ -78,7 +93,7 @@ internal class Watch<V>(
         when (val note = news.getAndSet(null)) {
             null -> null
             News.Changed -> current()
-            News.Seen -> held()?.takeIf { it.value != last }
+            News.Unsure -> held()?.takeIf { it.value != last }
             is News.Loaded ->
                 held() ?: Value(note.value as V).takeUnless { closed || news.get() == News.Changed }
         }
@@ -90,7 +105,9 @@ internal class Watch<V>(
     private suspend fun current(): Value<V>? = unlessClosed {
         val value = read()
         // The load that gave this value is no news.
-        news.updateAndGet { if (it is News.Loaded && it.alone && it.value == value) null else it }
+        news.updateAndGet {
+            if (it is News.Loaded && it.alone && it.value == value) News.Unsure else it
+        }
         Value(value)
     }
 
@@ -107,7 +124,10 @@ internal class Watch<V>(
                 closed = true
                 wakeUp.close()
             }
-            !event.affects(key) -> Unit
+            !event.affects(key) -> {
+                // A tag spares a key that memory holds, but that may be the new value already.
+                if (event.type() == Type.INVALIDATION && watchers.isByTag(event)) post(News.Unsure)
+            }
             event.type() == Type.LOAD_END -> ended.set(event.takeIf { it.failure() == null })
             else -> {
                 val load = ended.getAndSet(null)
@@ -124,7 +144,7 @@ internal class Watch<V>(
                 earlier == News.Changed -> earlier
                 earlier !is News.Loaded -> note
                 note is News.Loaded -> News.Loaded(note.value, alone = false)
-                note == News.Seen -> earlier
+                note == News.Unsure -> earlier
                 else -> note
             }
         }
