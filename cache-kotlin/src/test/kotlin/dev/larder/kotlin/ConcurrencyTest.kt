@@ -229,6 +229,16 @@ class ConcurrencyTest :
             waiter.await().exceptionOrNull().shouldBeInstanceOf<CacheException>()
         }
 
+        virtual("callers who joined a load, nested or not, are answered without another thread") {
+            caches ->
+            val inner by caches.cached { "v".also { delay(1.seconds) } }
+            val outer by caches.cached { inner() }
+            val callers = List(3) { async { outer() } } + List(3) { async { inner() } }
+            delay(1.seconds)
+            settle()
+            callers.map { it.isCompleted } shouldBe callers.map { true }
+        }
+
         test("a load outlives the runBlocking that started it") {
             larder().use { caches ->
                 val cache = caches.cache<Int, String>("c")

@@ -18,6 +18,7 @@ import kotlinx.coroutines.currentCoroutineContext
 import kotlinx.coroutines.ensureActive
 import kotlinx.coroutines.future.future
 import kotlinx.coroutines.suspendCancellableCoroutine
+import kotlinx.coroutines.withContext
 
 /**
  * The one way from a suspend loader to the engine: [start] is given the loader in the engine's
@@ -31,15 +32,17 @@ internal suspend fun <K : Any, V, R> awaitLoad(
     val caller = currentCoroutineContext()
     caller.ensureActive()
     // Without the job, so that the load can outlive its starter for the sake of other callers.
-    val inherited = caller.minusKey(Job)
+    val inherited = caller.minusKey(Job).minusKey(CurrentLoad)
     return start { key ->
-        CoroutineScope(inherited + CurrentLoad(LoadContext.current())).future {
-            try {
-                loader(key)
-            } catch (e: CancellationException) {
-                ensureActive()
-                throw e.asFailure()
-            }
+        val load = CurrentLoad(LoadContext.current())
+        CoroutineScope(inherited).future {
+            // The future completes outside the load's context, or the engine would answer
+            // the waiters on its own threads, which virtual time does not wait for.
+            withContext(load) { runCatching { loader(key) } }
+                .getOrElse {
+                    ensureActive()
+                    throw it.asFailure()
+                }
         }
     }
         .awaitOutcome()
