@@ -1,4 +1,4 @@
-/** The Redis store. A URI is enough to use it; {@link dev.larder.redis.RedisStores} takes a client of your own. */
+/** The Redis store. A URI is enough to use it; {@link dev.larder.redis.RedisStore} takes a client of your own. */
 @NullMarked
 package dev.larder.redis;
 

@@ -100,8 +100,8 @@ class AccessTest {
     void theUsersClientIsUsedAndLeftOpen() {
         RedisURI uri = RedisURI.create(uri(":hunter2@") + "?clientName=borrowed");
         try (RedisClient client = RedisClient.create()) {
-            assertThat(RedisStores.of(client, uri)).isEqualTo(RedisStores.of(client, uri));
-            try (Node node = new Node(RedisStores.of(client, uri), "own", Node.PATIENCE).awaitWorking()) {
+            assertThat(RedisStore.of(client, uri)).isEqualTo(RedisStore.of(client, uri));
+            try (Node node = new Node(RedisStore.of(client, uri), "own", Node.PATIENCE).awaitWorking()) {
                 node.exercise();
                 assertThat(REDIS.command("CLIENT", "LIST")).contains("name=borrowed");
             }
@@ -127,7 +127,7 @@ class AccessTest {
                             .trustManager(certificate.toFile())
                             .build())
                     .build());
-            try (Node node = new Node(RedisStores.of(trusting, RedisURI.create(uri)), "tls", Node.PATIENCE)) {
+            try (Node node = new Node(RedisStore.of(trusting, RedisURI.create(uri)), "tls", Node.PATIENCE)) {
                 node.awaitWorking().exercise();
             }
         }

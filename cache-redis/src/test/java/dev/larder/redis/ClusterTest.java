@@ -57,7 +57,7 @@ class ClusterTest {
         RedisServer seed = CLUSTER.shards().get(0);
         RedisURI uri = RedisURI.create(seed.uri().replace("//", "//admin:secret@"));
         try (RedisClusterClient client = RedisClusterClient.create(uri)) {
-            try (Node own = new Node(RedisStores.of(client, uri), "own", Node.PATIENCE).awaitWorking()) {
+            try (Node own = new Node(RedisStore.of(client, uri), "own", Node.PATIENCE).awaitWorking()) {
                 own.exercise();
                 assertThat(CLUSTER.shards().get(1).command("CLIENT", "LIST")).contains("user=admin");
             }

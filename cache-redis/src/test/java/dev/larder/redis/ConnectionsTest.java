@@ -72,7 +72,7 @@ class ConnectionsTest {
     void noCommandIsSentAgainEvenByAClientThatWould() {
         try (RedisClient replaying = RedisClient.create()) {
             for (StoreFactory factory :
-                    List.of(Node.at(proxy.uri()), RedisStores.of(replaying, RedisURI.create(proxy.uri())))) {
+                    List.of(Node.at(proxy.uri()), RedisStore.of(replaying, RedisURI.create(proxy.uri())))) {
                 try (Node node = new Node(factory, Node.newNamespace(), Node.PATIENCE).awaitWorking()) {
                     node.fill("k");
                     proxy.drop();

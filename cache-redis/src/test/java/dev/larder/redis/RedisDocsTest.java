@@ -38,7 +38,7 @@ class RedisDocsTest {
         // snippet: redis-own-client
         try (RedisClient client = RedisClient.create(uri);
                 CacheManager caches =
-                        Larder.builder().store(RedisStores.of(client, uri)).build()) {
+                        Larder.builder().store(RedisStore.of(client, uri)).build()) {
             caches.cache("pages", String.class, String.class).build().put("/home", "Hello");
         }
         // end snippet

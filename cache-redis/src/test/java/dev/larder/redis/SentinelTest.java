@@ -28,7 +28,7 @@ class SentinelTest {
                     .build();
             own.getSentinels().get(0).setAuthentication("hunter2");
             try (Node a = Node.open(uri, "shop");
-                    Node b = new Node(RedisStores.of(client, own), "shop", Node.PATIENCE).awaitWorking()) {
+                    Node b = new Node(RedisStore.of(client, own), "shop", Node.PATIENCE).awaitWorking()) {
                 RedisServer old = servers.master();
                 int gapsOfA = a.gaps.get();
                 int gapsOfB = b.gaps.get();

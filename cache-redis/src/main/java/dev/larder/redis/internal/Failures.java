@@ -45,7 +45,7 @@ final class Failures {
             }
             if (link instanceof CertificateException) {
                 return new Misconfigured("its TLS certificate is not trusted (" + link.getMessage()
-                        + "). Add it to the JVM's trust store, or use RedisStores with a client that trusts it");
+                        + "). Add it to the JVM's trust store, or use RedisStore with a client that trusts it");
             }
             if (link instanceof LinkageError) {
                 return new Misconfigured(link + ". Use the versions of Lettuce and Netty that cache-redis depends on");

@@ -25,7 +25,7 @@ public final class RedisStoreProvider implements StoreProvider {
     @Override
     public CacheStore open(String uri, StoreContext context) {
         Topology topology = StoreUri.parse(uri);
-        return RedisStore.open(topology, Client.create(), context);
+        return LettuceStore.open(topology, Client.create(), context);
     }
 
     /** Returns the factory for a standalone server or Sentinels. */
@@ -42,14 +42,14 @@ public final class RedisStoreProvider implements StoreProvider {
         @Override
         public CacheStore open(StoreContext context) {
             Topology topology = uri.getSentinels().isEmpty() ? new Standalone(uri) : new Sentinels(uri);
-            return RedisStore.open(topology, Client.borrow(client), context);
+            return LettuceStore.open(topology, Client.borrow(client), context);
         }
     }
 
     private record OnClusterClient(RedisClusterClient client, List<RedisURI> seeds) implements StoreFactory {
         @Override
         public CacheStore open(StoreContext context) {
-            return RedisStore.open(new Cluster(seeds), Client.borrow(client), context);
+            return LettuceStore.open(new Cluster(seeds), Client.borrow(client), context);
         }
     }
 }

@@ -14,9 +14,9 @@ import java.util.stream.Stream;
  * Makes stores on your own Lettuce client, for what a URI cannot say: a trust store, rotating credentials, shared
  * threads. The store opens connections of its own and closes them, and never shuts the client down. Thread-safe.
  */
-public final class RedisStores {
+public final class RedisStore {
 
-    private RedisStores() {}
+    private RedisStore() {}
 
     /**
      * Returns the store on a standalone server, or on the master that Sentinels name.

@@ -12,14 +12,14 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** The store. What happens in Redis is in store.lua; connections are the {@link Link}'s. Thread-safe. */
-final class RedisStore implements CacheStore {
+final class LettuceStore implements CacheStore {
     private final String name;
     private final Layout layout;
     private final Link link;
     private final RedisLeases leases;
     private final Feed feed;
 
-    private RedisStore(Topology topology, Client client, StoreContext context) {
+    private LettuceStore(Topology topology, Client client, StoreContext context) {
         RedisFeed.Listeners listeners = new RedisFeed.Listeners();
         name = topology.name();
         layout = new Layout(context.namespace(), topology);
@@ -29,7 +29,7 @@ final class RedisStore implements CacheStore {
     }
 
     static CacheStore open(Topology topology, Client client, StoreContext context) {
-        RedisStore store = new RedisStore(topology, client, context);
+        LettuceStore store = new LettuceStore(topology, client, context);
         store.link.start();
         return store;
     }
