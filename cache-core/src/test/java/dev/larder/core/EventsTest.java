@@ -14,11 +14,14 @@ import dev.larder.Subscription;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CyclicBarrier;
 import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -130,6 +133,25 @@ class EventsTest extends Fixture {
                 .containsExactly(4L, 3L, 1L, 1L, 1L, 1L, 3L);
         assertThat(stats.hitRate()).isEqualTo(0.8);
         assertThat(stats.totalLoadTime()).isEqualTo(ofMillis(5));
+    }
+
+    @Test
+    void noHitGoesUncounted() {
+        LoadingCache<String, String> cache = strings(Backing.MEMORY).build(key -> key);
+        cache.get("k");
+        CyclicBarrier start = new CyclicBarrier(40); // more threads than the counter has cells
+        Callable<Long> reader = () -> {
+            start.await();
+            return Stream.generate(() -> cache.get("k"))
+                    .limit(10_000)
+                    .filter("k"::equals)
+                    .count();
+        };
+        Stream.generate(() -> callers.submit(reader))
+                .limit(40)
+                .toList()
+                .forEach(done -> assertThat(done).succeedsWithin(ofMinutes(1)));
+        assertThat(cache.stats().hits()).isEqualTo(400_000);
     }
 
     private Interceptor noting(String name) {

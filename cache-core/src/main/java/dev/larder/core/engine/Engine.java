@@ -20,7 +20,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -51,7 +50,7 @@ final class Engine {
     final Reads reads;
     final Lookups lookups;
 
-    private final LongAdder memoryHits = stats.of(Counter.MEMORY_HITS);
+    private final HitCounter memoryHits = stats.plainHits;
     private final CacheClock clock;
     private final long origin;
     private final boolean timeless;

@@ -11,13 +11,15 @@ import java.util.concurrent.atomic.LongAdder;
 final class Stats {
     private final Map<Counter, LongAdder> counters = new EnumMap<>(Counter.class);
 
+    final HitCounter plainHits = new HitCounter();
+
     Stats() {
         for (Counter counter : Counter.values()) {
             counters.put(counter, new LongAdder());
         }
     }
 
-    LongAdder of(Counter counter) {
+    private LongAdder of(Counter counter) {
         return Objects.requireNonNull(counters.get(counter));
     }
 
@@ -35,7 +37,7 @@ final class Stats {
 
     CacheStats snapshot(long size) {
         return new Snapshot(
-                sum(Counter.MEMORY_HITS),
+                sum(Counter.MEMORY_HITS) + plainHits.sum(),
                 sum(Counter.STORE_HITS),
                 sum(Counter.MISSES),
                 sum(Counter.LOADS),
