@@ -127,6 +127,8 @@ class BuildsTest {
                         "-Xlint:all,-classfile",
                         "-p",
                         Javac.LIBRARY,
+                        // On newer JDKs, the module path alone does not switch processing on here.
+                        Runtime.version().feature() >= 23 ? "-proc:full" : "-g",
                         "--processor-module-path",
                         Javac.PROCESSOR))
                 .isEmpty();
