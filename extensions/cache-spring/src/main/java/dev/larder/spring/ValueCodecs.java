@@ -8,11 +8,14 @@ import java.lang.reflect.Modifier;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.ResolvableType;
 
 /**
@@ -89,14 +92,32 @@ final class ValueCodecs {
 
     /** A declared type says more than a class where it has type arguments, and other nodes know it. */
     private ValueType typeOf(Object value) {
-        Class<?> actual = value instanceof Enum<?> constant ? constant.getDeclaringClass() : value.getClass();
+        Class<?> actual = classOf(value);
         return marks.keySet().stream()
                 .filter(type -> type.fits(value)
                         && (type.raw() == actual
                                 || Modifier.isAbstract(type.raw().getModifiers())))
                 .min(Comparator.comparing((ValueType type) -> type.raw() != actual)
                         .thenComparing(ValueType::name))
-                .orElseGet(() -> ValueType.of(ResolvableType.forClass(actual)));
+                .orElseGet(() -> ValueType.of(guess(value)));
+    }
+
+    /** Judges a container by its first element. A codec refuses what would not come back from a wrong guess. */
+    private static ResolvableType guess(@Nullable Object value) {
+        if (value instanceof Collection<?> all) {
+            Object first = all.isEmpty() ? null : all.iterator().next();
+            return ResolvableType.forClassWithGenerics(value instanceof Set ? Set.class : List.class, guess(first));
+        } else if (value instanceof Map<?, ?> map) {
+            Map.Entry<?, ?> first = map.isEmpty()
+                    ? Map.entry("", "")
+                    : map.entrySet().iterator().next();
+            return ResolvableType.forClassWithGenerics(Map.class, guess(first.getKey()), guess(first.getValue()));
+        }
+        return ResolvableType.forClass(value == null ? String.class : classOf(value));
+    }
+
+    private static Class<?> classOf(Object value) {
+        return value instanceof Enum<?> constant ? constant.getDeclaringClass() : value.getClass();
     }
 
     private long markOf(ValueType type) {

@@ -58,7 +58,8 @@ class BootTest {
     void propertiesComeFromEverySourceInBootsOrder(@TempDir Path folder) throws IOException {
         Path file = Files.writeString(folder.resolve("application.properties"), """
                 larder.defaults.ttl=${LARDER_SHORT}
-                larder.caches.prices.maxSize=1
+                larder.caches[prices].maxSize=1
+                larder.store[0]=${NOT_SET_HERE}
                 larder.caches.prices.ttl=1s
                 larder.caches.user.byName.ttl=3s
                 larder.caches[a/b].enabled=false
@@ -68,7 +69,7 @@ class BootTest {
 
         try (ConfigurableApplicationContext context = Shop.application(Customizers.class)
                 .environment(withVariables(variables))
-                .run("--spring.config.location=" + file.toUri(), "--larder.caches.prices.ttl=9s")) {
+                .run("--spring.config.location=" + file.toUri(), "--larder.caches.prices.ttl=9s", "--larder.store=")) {
             assertThat(settingsOf(context, "prices").maxSize()).hasValue(2);
             assertThat(settingsOf(context, "prices").ttl()).contains(Duration.ofSeconds(9));
             assertThat(settingsOf(context, "user.byName").ttl()).contains(Duration.ofSeconds(3));
@@ -84,6 +85,13 @@ class BootTest {
                 .hasMessageContainingAll("commandLineArgs", "Did you mean \"larder.store\"?")
                 .satisfies(failure -> assertThat(Stream.iterate(failure, Objects::nonNull, Throwable::getCause))
                         .noneMatch(cause -> cause.toString().contains("hunter2")));
+    }
+
+    @Test
+    void aPlaceholderWithoutAValueStopsTheStart() {
+        assertThatThrownBy(() -> Shop.application().run("--larder.store=redis://:hunter2@${NOT_SET_HERE}"))
+                .hasMessageContaining("A placeholder in larder.store has no value")
+                .hasMessageNotContaining("hunter2");
     }
 
     @Test

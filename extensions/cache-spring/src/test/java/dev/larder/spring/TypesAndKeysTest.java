@@ -141,6 +141,17 @@ class TypesAndKeysTest {
     }
 
     @Test
+    void containersThatNoMethodDeclaresAreStoredByTheirElements() {
+        Map<String, List<Pet>> pets = Map.of("dogs", List.of(new Pet("Rex")));
+        first.caches.getCache("by hand").put("pets", pets);
+        second.caches.getCache("by hand").put("more pets", pets);
+
+        assertThat(second.caches.getCache("by hand").get("pets").get())
+                .isEqualTo(pets)
+                .isNotSameAs(pets);
+    }
+
+    @Test
     void aValueOfAnotherTypeIsAMiss() {
         Set<Pet> pets = Set.of(new Pet("Rex"));
         here.people("clash", () -> Set.of(ADA));

@@ -1,15 +1,14 @@
 package dev.larder.spring.boot;
 
 import dev.larder.core.Larder;
-import java.util.Collections;
 import java.util.HashMap;
-import java.util.List;
+import java.util.HashSet;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.PropertySource;
@@ -31,15 +30,18 @@ final class BootSettings {
 
     private BootSettings() {}
 
-    /** Adds one source after the other, so that the strongest comes last and wins in any spelling. */
+    /** Adds the strongest source of each setting. What it hides may be wrong, or lack the values of its placeholders. */
     static void addTo(Larder.Builder builder, ConfigurableEnvironment environment) {
-        List<PropertySource<?>> sources =
-                environment.getPropertySources().stream().collect(Collectors.toList());
-        Collections.reverse(sources);
-        for (PropertySource<?> source : sources) {
+        Set<String> taken = new HashSet<>();
+        for (PropertySource<?> source : environment.getPropertySources()) {
             if (source instanceof EnumerablePropertySource<?> listed) {
+                Map<String, Object> settings = settingsOf(listed);
+                settings.keySet().removeIf(name -> taken.contains(identity(name)));
+                settings.keySet().forEach(name -> taken.add(identity(name)));
                 try {
-                    builder.settings(settingsOf(listed, environment));
+                    settings.replaceAll(
+                            (name, value) -> value instanceof String text ? resolve(name, text, environment) : value);
+                    builder.settings(settings);
                 } catch (IllegalArgumentException e) {
                     throw new IllegalArgumentException(source.getName() + ": " + e.getMessage(), e);
                 }
@@ -47,7 +49,15 @@ final class BootSettings {
         }
     }
 
-    private static Map<String, Object> settingsOf(EnumerablePropertySource<?> source, ConfigurableEnvironment all) {
+    /** Is the same for all spellings of a setting, and for all stores of a chain. */
+    private static String identity(String name) {
+        String whole = name.replaceFirst("(\\[\\d+]|\\.\\d+)$", "");
+        int option = whole.startsWith("larder.caches") ? whole.lastIndexOf('.') : 0;
+        String cache = whole.substring(0, option).replaceFirst("^larder\\.caches\\.?\\[(.+)]$", "larder.caches.$1");
+        return cache + " " + whole.substring(option).toLowerCase(Locale.ROOT).replaceAll("[-_.]", "");
+    }
+
+    private static Map<String, Object> settingsOf(EnumerablePropertySource<?> source) {
         boolean variables = source instanceof SystemEnvironmentPropertySource;
         boolean shared =
                 variables || source.getName().equals(StandardEnvironment.SYSTEM_PROPERTIES_PROPERTY_SOURCE_NAME);
@@ -65,8 +75,7 @@ final class BootSettings {
                                 source.getName());
                 continue;
             }
-            Object value = Objects.requireNonNullElse(source.getProperty(given), "");
-            settings.put(name, value instanceof String text ? resolve(name, text, all) : value);
+            settings.put(name, Objects.requireNonNullElse(source.getProperty(given), ""));
         }
         return settings;
     }
@@ -86,9 +95,10 @@ final class BootSettings {
     @SuppressWarnings("UnusedException") // its message shows the whole value, which may hold a password
     private static String resolve(String name, String text, ConfigurableEnvironment environment) {
         try {
-            return environment.resolvePlaceholders(text);
+            return environment.resolveRequiredPlaceholders(text);
         } catch (IllegalArgumentException e) {
-            throw new IllegalArgumentException("The placeholders in " + name + " cannot be resolved.");
+            throw new IllegalArgumentException(
+                    "A placeholder in " + name + " has no value. Set it, or give it a default.");
         }
     }
 }
