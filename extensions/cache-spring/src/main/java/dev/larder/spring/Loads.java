@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 final class Loads {
     private Loads() {}
 
+    @SuppressWarnings("NullAway") // on JDK 17 it does not see that the value type is nullable
     static @Nullable Object get(View view, Object key, Supplier<@Nullable Object> loader) {
         Transaction transaction = Transaction.current();
         if (transaction != null) {

@@ -82,7 +82,7 @@ final class Read {
 
     /** Stores the value that was loaded after this miss, and tells whether it did; a transaction does so later. */
     boolean fill(@Nullable Object value) {
-        region.checked(value);
+        region.check(value);
         if (transaction == null) {
             return store(value);
         }
@@ -91,15 +91,18 @@ final class Read {
     }
 
     /** The same, without blocking. */
+    @SuppressWarnings("NullAway") // on JDK 17 it does not see that the value type is nullable
     CompletableFuture<?> fillAsync(@Nullable Object value) {
         if (transaction != null || miss == null) {
             return CompletableFuture.completedFuture(fill(value));
         }
+        region.check(value);
         region.closed(this);
-        return miss.fillAsync(region.checked(value));
+        return miss.fillAsync(value);
     }
 
     /** Stores the value now, unless the key was invalidated or filled since the lookup, and tells whether it did. */
+    @SuppressWarnings("NullAway") // on JDK 17 it does not see that the value type is nullable
     boolean store(@Nullable Object value) {
         region.closed(this);
         return miss != null && miss.fill(value);

@@ -76,10 +76,15 @@ final class Region {
     }
 
     /** Keeps the values of a cache that the application has declared to the type that its other users rely on. */
-    <T extends @Nullable Object> T checked(T value) {
+    void check(@Nullable Object value) {
         if (codecs == null && value != null) {
             requireDeclared(value.getClass());
         }
+    }
+
+    @Nullable
+    Object checked(@Nullable Object value) {
+        check(value);
         return value;
     }
 

@@ -187,12 +187,14 @@ final class SpringCache implements org.springframework.cache.Cache {
         if (own != null) {
             write(() -> own.fill(value), () -> own.fillAsync(value));
         } else if (isWrite()) {
-            replace(id, region.checked(value));
+            region.check(value);
+            replace(id, value);
         } else if (call() == null) {
             evict(id); // a late result or somebody's write, and this is safe for both
         }
     }
 
+    @SuppressWarnings("NullAway") // on JDK 17 it does not see that the value type is nullable
     private void replace(Object id, @Nullable Object value) {
         View view = view();
         if (note(changes -> changes.put(view, id, value))) {

@@ -24,6 +24,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A cache of a generated class. Outside a transaction it passes everything on. Thread-safe. */
+@SuppressWarnings("NullAway") // on JDK 17 it does not see that the value type is nullable
 final class TransactionalCache extends TransactionalInvalidator<Object> implements Cache<Object, @Nullable Object> {
     private final Cache<Object, @Nullable Object> cache;
     private final View view;

@@ -21,12 +21,13 @@ class TransactionalInvalidator<K> implements Invalidator<K> {
         this.identity = identity;
     }
 
+    @SuppressWarnings("ReturnValueIgnored") // at the end, nobody is left to learn that it is pending
     private Delivery twice(Supplier<Delivery> invalidation) {
-        return twice(invalidation, invalidation);
+        return twice(invalidation, invalidation::get);
     }
 
-    private <R> R twice(Supplier<R> now, Supplier<Delivery> atEnd) {
-        Transaction.repeatAtEnd(identity, atEnd::get, target::invalidateAll);
+    private <R> R twice(Supplier<R> now, Runnable atEnd) {
+        Transaction.repeatAtEnd(identity, atEnd, target::invalidateAll);
         return now.get();
     }
 

@@ -9,10 +9,8 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
 
@@ -34,20 +32,21 @@ final class TransactionalManager implements InvocationHandler {
     }
 
     @Override
-    public @Nullable Object invoke(Object proxy, Method method, @Nullable Object @Nullable [] arguments) {
-        Supplier<@Nullable Object> call = () -> ReflectionUtils.invokeMethod(method, larder, arguments);
+    public @Nullable Object invoke(Object proxy, Method method, @Nullable Object @Nullable [] given) {
+        @Nullable Object[] arguments = given == null ? new Object[0] : given;
         String name = method.getName();
         if (name.equals("close")) {
             return null;
         } else if (name.equals("equals")) {
-            return proxy == Objects.requireNonNull(arguments)[0];
+            return proxy == arguments[0];
         } else if (name.equals("invalidator")) {
-            String cache = String.valueOf(Objects.requireNonNull(arguments)[0]);
+            String cache = String.valueOf(arguments[0]);
             return new TransactionalInvalidator<>(larder.invalidator(cache), List.of(larder, cache));
         } else if (name.startsWith("invalidate")) {
-            Transaction.repeatAtEnd(larder, call::get, larder::invalidateAll);
+            Transaction.repeatAtEnd(
+                    larder, () -> ReflectionUtils.invokeMethod(method, larder, arguments), larder::invalidateAll);
         }
-        return wrap(call.get(), method);
+        return wrap(ReflectionUtils.invokeMethod(method, larder, arguments), method);
     }
 
     /** Follows a declaration from its builder to its cache. A loading cache is not one of a generated class. */

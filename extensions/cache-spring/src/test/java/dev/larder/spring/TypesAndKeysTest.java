@@ -67,6 +67,7 @@ class TypesAndKeysTest {
         }
 
         @CachePut(value = "mixed", key = "#key")
+        @SuppressWarnings("NonApiType") // a subtype of what the reader declares
         public HashSet<Person> putPeople(String key) {
             return new HashSet<>(Set.of(ADA));
         }
@@ -108,6 +109,7 @@ class TypesAndKeysTest {
     private final Values here = first.bean(Values.class);
     private final Values there = second.bean(Values.class);
 
+    @SuppressWarnings("TypeParameterUnusedInFormals") // it never returns
     private static <T> T cached() {
         throw new AssertionError("This should have been a hit");
     }
