@@ -22,6 +22,7 @@ import dev.larder.spi.CacheClock;
 import dev.larder.spi.Codec;
 import dev.larder.spi.Scheduler;
 import dev.larder.spi.StoreFactory;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -166,7 +167,7 @@ public final class Manager implements CacheManager {
 
     @Override
     public Scheduler scheduler() {
-        return environment.scheduler();
+        return new OwnScheduler(this);
     }
 
     @Override
@@ -174,8 +175,22 @@ public final class Manager implements CacheManager {
         return environment.executor();
     }
 
-    /** Closes the other manager with this one, whose scheduler it needs. Does not keep it from being collected. */
-    public void closeWith(CacheManager dependant) {
+    /** Knows its manager, which can so be found behind a decorator too. */
+    private record OwnScheduler(Manager owner) implements Scheduler {
+        @Override
+        public Subscription schedule(Duration delay, Runnable task) {
+            return owner.environment.scheduler().schedule(delay, task);
+        }
+    }
+
+    /** Closes the dependant with the manager whose scheduler it uses. Does not keep it from being collected. */
+    public static void closeWith(Scheduler scheduler, CacheManager dependant) {
+        if (scheduler instanceof OwnScheduler own) {
+            own.owner().addDependant(dependant);
+        }
+    }
+
+    private void addDependant(CacheManager dependant) {
         synchronized (dependants) {
             declarations.ensureOpen();
             dependants.add(dependant);

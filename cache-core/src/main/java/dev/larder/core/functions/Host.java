@@ -43,8 +43,8 @@ public final class Host implements Scheduler {
             builder.clock(parent.clock()).executor(parent.executor());
         }
         this.manager = builder.build();
-        if (parent instanceof Manager owner) {
-            owner.closeWith(manager);
+        if (parent != null) {
+            Manager.closeWith(parent.scheduler(), manager);
         }
     }
 

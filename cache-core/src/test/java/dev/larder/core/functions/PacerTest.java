@@ -15,6 +15,7 @@ import dev.larder.core.PacedFunction;
 import dev.larder.core.Pacer;
 import dev.larder.testkit.FakeClock;
 import java.io.IOException;
+import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -165,6 +166,18 @@ class PacerTest {
         assertThatThrownBy(() -> debounced.submit("b")).hasMessageContaining("closed");
         assertThatThrownBy(() -> pacer.throttle(ofMillis(1), this::run)).hasMessageContaining("closed");
         assertThat(runs).containsExactly("bad");
+    }
+
+    @Test
+    void soDoesClosingItBehindADecorator() {
+        CacheManager decorated = (CacheManager) Proxy.newProxyInstance(
+                getClass().getClassLoader(),
+                new Class<?>[] {CacheManager.class},
+                (proxy, method, arguments) -> method.invoke(caches, arguments));
+        CompletableFuture<String> waiting =
+                Pacer.of(decorated).debounce(ofMillis(100), this::run).applyAsync("a");
+        caches.close();
+        assertThat(failureOf(waiting)).isInstanceOf(IllegalStateException.class);
     }
 
     @Test
