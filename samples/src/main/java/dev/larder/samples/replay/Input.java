@@ -92,11 +92,12 @@ final class Input implements Closeable {
         return isUnmarked(UTF_16LE, start) ? UTF_16LE : isUnmarked(UTF_16BE, start) ? UTF_16BE : ISO_8859_1;
     }
 
-    /** UTF-16 without a byte order mark has a line end, and enough ASCII to rule out chance. */
+    /** UTF-16 without a byte order mark has no NUL, has a line end, and has enough ASCII to rule out chance. */
     private static boolean isUnmarked(Charset utf16, byte[] start) {
         String sample = new String(start, utf16);
         long ascii = sample.chars().filter(c -> c < 0x80).count();
-        return (sample.contains("\n") || sample.contains("\r") || ascii == sample.length())
+        return sample.indexOf(0) < 0
+                && (sample.contains("\n") || sample.contains("\r") || ascii == sample.length())
                 && ascii * 4 > sample.length();
     }
 

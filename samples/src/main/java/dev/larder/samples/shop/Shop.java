@@ -21,6 +21,7 @@ final class Shop implements AutoCloseable {
     private final HttpServer server;
     private final ExecutorService threads = Executors.newFixedThreadPool(8);
 
+    @SuppressWarnings("AddressSelection") // HOST is an address, not a name with several
     private Shop(CacheManager caches, Database database, int port) throws IOException {
         Routes routes = new Routes(new Catalogue(caches, database), caches);
         this.caches = caches;

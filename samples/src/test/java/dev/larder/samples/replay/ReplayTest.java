@@ -172,6 +172,7 @@ class ReplayTest {
         replay(directory.toString()).failed(1, "is a directory");
         lruOfTwo(noise).failed(1, "is binary");
         lruOfTwo(gzip(noise)).failed(1, "is binary");
+        lruOfTwo(new byte[] {0, 0, 10, 0, 0, (byte) 0xDC}).failed(1, "is binary (0x00 in line 1)");
         lruOfTwo(new byte[100]).failed(1, "is binary");
         lruOfTwo("a\r\nb\r\nc\0".getBytes(UTF_8)).failed(1, "0x00 in line 3");
         lruOfTwo(Arrays.copyOf(packed, packed.length - 10)).failed(1, "cut short");
