@@ -1,0 +1,125 @@
+package dev.larder.cluster;
+
+import dev.larder.CacheEntry;
+import dev.larder.Delivery;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** All that was done and seen in one round. Any thread may add to it; it is judged once all have stopped. */
+final class History {
+    /** The kinds of call that read. */
+    enum Kind {
+        GET,
+        TRY_GET,
+        BULK,
+        REFRESH,
+        LOOKUP,
+        PEEK
+    }
+
+    /** One call that reads. */
+    static final class Call {
+        final Kind kind;
+        final int node;
+        final List<Key> keys;
+        final long start;
+        volatile long end = Time.NEVER;
+        volatile boolean failed;
+
+        Call(Kind kind, int node, List<Key> keys, long start) {
+            this.kind = kind;
+            this.node = node;
+            this.keys = keys;
+            this.start = start;
+        }
+
+        @Override
+        public String toString() {
+            return kind + " on node " + node + " from " + Time.show(start) + " to " + Time.show(end);
+        }
+    }
+
+    /**
+     * A value that a call was given.
+     *
+     * @param source null if the call does not tell, in which case it does not tell whether the value is stale either
+     */
+    record Read(Call call, Key key, String text, CacheEntry.@Nullable Source source, boolean stale) {
+        @Override
+        public String toString() {
+            return call + (source == null ? "" : " (" + source + (stale ? ", stale)" : ")"));
+        }
+    }
+
+    /** One run of a loader for one key, and the call that brought the loader. */
+    record Load(Call call, Key key, long start, long end) {
+        @Override
+        public String toString() {
+            return "a load from " + Time.show(start) + " to " + Time.show(end) + " for " + call;
+        }
+    }
+
+    /**
+     * An invalidation or a put.
+     *
+     * @param tag if not null, it covers only the values with this tag
+     */
+    record Invalidation(
+            String what,
+            int node,
+            Predicate<Key> keys,
+            @Nullable String tag,
+            long start,
+            long end,
+            Delivery delivery) {
+        @Override
+        public String toString() {
+            return what + " on node " + node + " from " + Time.show(start) + " to " + Time.show(end) + " (" + delivery
+                    + ")";
+        }
+    }
+
+    /** A node was told that it may have missed messages. */
+    record Gap(int node, long time) {}
+
+    final Queue<Call> calls = new ConcurrentLinkedQueue<>();
+    final Queue<Read> reads = new ConcurrentLinkedQueue<>();
+    final Queue<Load> loads = new ConcurrentLinkedQueue<>();
+    final Queue<Invalidation> invalidations = new ConcurrentLinkedQueue<>();
+    final Queue<Gap> gaps = new ConcurrentLinkedQueue<>();
+    final Map<String, Value> values = new ConcurrentHashMap<>();
+
+    /** When each put that has returned did so, by the text of its value. */
+    final Map<String, Long> puts = new ConcurrentHashMap<>();
+
+    /** What calls threw, other than the failures of their loaders. */
+    final Queue<Throwable> surprises = new ConcurrentLinkedQueue<>();
+
+    /** No node had an outage from the start of the round until this time. */
+    long healthyUntil;
+
+    /** By this time every node had replayed all that it had queued. */
+    long replayedAt = Time.NEVER;
+
+    /** Returns a function from a key to the invalidations that may cover it. */
+    Function<Key, List<Invalidation>> invalidationsByKey() {
+        Map<Key, List<Invalidation>> known = new HashMap<>();
+        return key -> known.computeIfAbsent(
+                key,
+                absent -> invalidations.stream()
+                        .filter(invalidation -> invalidation.keys().test(key))
+                        .toList());
+    }
+
+    /** Returns by when the store had the invalidation, and the other nodes had been sent it. */
+    long deliveredAt(Invalidation invalidation) {
+        return invalidation.delivery() == Delivery.DONE ? invalidation.end() : replayedAt;
+    }
+}

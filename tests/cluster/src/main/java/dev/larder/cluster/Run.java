@@ -1,0 +1,184 @@
+package dev.larder.cluster;
+
+import dev.larder.cluster.History.Gap;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.stream.Stream;
+
+/** Three nodes on one store, put through round after round. The seed decides the calls and faults, not their timing. */
+final class Run implements AutoCloseable {
+    static final int NODES = 3;
+
+    private static final int THREADS = 6;
+    private static final int FAULTS_PER_ROUND = 3;
+    private static final long HEALTHY_TIME = Time.millis(1200);
+
+    /** Calls are fastest during an outage, and without a bound most of them would fall into one. */
+    private static final int STEPS_PER_MILLI = 6;
+
+    final Verdict verdict = new Verdict();
+
+    private final Site site;
+    private final SplittableRandom random;
+    private final Recoveries recoveries = new Recoveries();
+    private final ExecutorService threads = Executors.newFixedThreadPool(THREADS + 1);
+    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(2);
+    private final List<Node> nodes = new ArrayList<>();
+
+    /** Has no memory, so that it sees what the nodes' memory hides. */
+    private final Node auditor;
+
+    private final Deque<Fault> deck = new ArrayDeque<>();
+    private volatile History history = new History();
+    private volatile boolean faulty;
+    private volatile boolean over;
+    private int round;
+    private long operations;
+
+    Run(Site site, long seed) {
+        this.site = site;
+        this.random = new SplittableRandom(seed);
+        for (int id = 0; id < NODES; id++) {
+            nodes.add(new Node(id, site.storeOf(id), true, node -> history.gaps.add(new Gap(node, Time.now()))));
+        }
+        auditor = new Node(NODES, site.storeOf(NODES), false, node -> {});
+    }
+
+    long operations() {
+        return operations;
+    }
+
+    /** Runs and judges one round: a healthy time, some faults, and a look at what is left once all is quiet. */
+    void round() {
+        round(FAULTS_PER_ROUND);
+    }
+
+    void round(int faults) {
+        List<Key> keys = Key.all(++round);
+        Calls calls = new Calls(history, new Source(keys), timer);
+        awaitRecovery();
+        long recoveredBefore = recoveries.count();
+        faulty = false;
+        over = false;
+        List<CompletableFuture<Void>> workers = Stream.generate(() -> new Workload(calls, nodes, round, random.split()))
+                .limit(THREADS)
+                .map(workload -> CompletableFuture.runAsync(() -> work(workload), threads))
+                .toList();
+        CompletableFuture<Void> patrol = CompletableFuture.runAsync(() -> patrol(calls, keys), threads);
+        try {
+            Time.sleep(HEALTHY_TIME);
+            long now = Time.now();
+            if (nodes.stream().allMatch(Node::isUp) && recoveries.count() == recoveredBefore) {
+                history.healthyUntil = now;
+                verdict.count("rounds with a healthy start", 1);
+            }
+            faulty = true;
+            for (int i = 0; i < faults; i++) {
+                inject(nextFault());
+            }
+        } finally {
+            over = true;
+        }
+        Time.await("every call has returned", () -> workers.stream().allMatch(CompletableFuture::isDone));
+        workers.forEach(CompletableFuture::join);
+        patrol.join();
+        audit(calls, keys);
+        judge();
+    }
+
+    private void work(Workload workload) {
+        long start = Time.now();
+        for (long steps = 0; !over; steps++) {
+            workload.step(faulty);
+            if (steps % 100 == 0) {
+                Time.sleep(start + Time.millis(steps * THREADS / STEPS_PER_MILLI) - Time.now());
+            }
+        }
+        workload.finish();
+    }
+
+    /** Reads all of memory again and again, so that an old value is seen before the next change removes it. */
+    private void patrol(Calls calls, List<Key> keys) {
+        while (!over) {
+            nodes.forEach(node -> keys.forEach(key -> calls.tryGet(node, key)));
+            Time.sleep(Time.millis(5));
+        }
+    }
+
+    /** Deals the faults like cards, so that each has its turn before any has another. */
+    private Fault nextFault() {
+        if (deck.isEmpty()) {
+            List<Fault> faults = new ArrayList<>(site.faults());
+            while (!faults.isEmpty()) {
+                deck.add(faults.remove(random.nextInt(faults.size())));
+            }
+        }
+        return deck.remove();
+    }
+
+    private void inject(Fault fault) {
+        Runnable cure = fault.start().apply(nodes.get(random.nextInt(NODES)));
+        Time.sleep(Time.millis(random.nextInt(100, 550)));
+        cure.run();
+        verdict.count("faults: " + fault.name(), 1);
+        // One time in four, the next fault strikes during the recovery from this one.
+        if (random.nextInt(4) > 0) {
+            awaitRecovery();
+            Time.sleep(Time.MAX_STALENESS + Time.millis(100));
+        }
+    }
+
+    private void awaitRecovery() {
+        Time.await(
+                "every node has its store back",
+                () -> auditor.isUp() && nodes.stream().allMatch(Node::isUp));
+    }
+
+    private void audit(Calls calls, List<Key> keys) {
+        Time.await("every load has ended", () -> nodes.stream().allMatch(Node::isIdle));
+        awaitRecovery();
+        history.replayedAt = Time.now();
+        Time.sleep(Time.MAX_STALENESS);
+        Stream.concat(Stream.of(auditor), nodes.stream())
+                .flatMap(node -> keys.stream().map(key -> calls.peek(node, key, false)))
+                .toList()
+                .forEach(CompletableFuture::join);
+    }
+
+    private void judge() {
+        History judged = history;
+        history = new History();
+        history.gaps.addAll(judged.gaps.stream()
+                .filter(gap -> gap.time() > Time.now() - Time.millis(2000))
+                .toList());
+        Finality.check(judged, verdict);
+        SingleLoad.check(judged, verdict);
+        Integrity.check(judged, verdict);
+        operations += judged.calls.size() + judged.invalidations.size();
+        verdict.count("rounds", 1);
+        judged.calls.forEach(call -> verdict.count("calls: " + call.kind, 1));
+        verdict.count("loads", judged.loads.size());
+        judged.invalidations.forEach(each -> verdict.count("invalidations and puts, " + each.delivery(), 1));
+        judged.reads.forEach(read -> {
+            if (read.source() != null) {
+                verdict.count(read.stale() ? "entries, stale" : "entries from " + read.source(), 1);
+            }
+        });
+    }
+
+    @Override
+    public void close() {
+        threads.shutdownNow();
+        nodes.forEach(Node::close);
+        auditor.close();
+        timer.shutdownNow();
+        recoveries.close();
+    }
+}
