@@ -56,6 +56,7 @@
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.* -Xep:FutureReturnValueIgnored:OFF</errorprone>
     <nullaway.mode/>
     <nullaway.options/>
+    <ktlint.skip>true</ktlint.skip>
 
     <!-- A module that is not published sets this, and so gets no source or Javadoc jar. -->
     <maven.deploy.skip>false</maven.deploy.skip>
@@ -154,6 +155,17 @@
           </configuration>
         </plugin>
         <plugin>
+          <groupId>org.jetbrains.kotlin</groupId>
+          <artifactId>kotlin-maven-plugin</artifactId>
+          <version>${kotlin.version}</version>
+          <configuration>
+            <jvmTarget>17</jvmTarget>
+            <args>
+              <arg>-Xjdk-release=17</arg>
+            </args>
+          </configuration>
+        </plugin>
+        <plugin>
           <groupId>com.diffplug.spotless</groupId>
           <artifactId>spotless-maven-plugin</artifactId>
           <version>3.11.0</version>
@@ -176,7 +188,7 @@
   </build>
 
   <profiles>
-    <!-- The formatter check, Error Prone on source and tests, and NullAway on source. -->
+    <!-- The formatter check, Error Prone and ktlint (see .editorconfig) on source and tests, and NullAway on source. -->
     <profile>
       <id>lint</id>
       <activation>
@@ -185,7 +197,41 @@
         </property>
       </activation>
       <build>
+        <pluginManagement>
+          <plugins>
+            <plugin>
+              <groupId>org.jetbrains.kotlin</groupId>
+              <artifactId>kotlin-maven-plugin</artifactId>
+              <configuration>
+                <args combine.children="append">
+                  <arg>-Werror</arg>
+                </args>
+              </configuration>
+            </plugin>
+          </plugins>
+        </pluginManagement>
         <plugins>
+          <plugin>
+            <groupId>com.github.gantsign.maven</groupId>
+            <artifactId>ktlint-maven-plugin</artifactId>
+            <version>3.7.1</version>
+            <configuration>
+              <sourceRoots>
+                <sourceRoot>${project.basedir}/src/main/kotlin</sourceRoot>
+              </sourceRoots>
+              <testSourceRoots>
+                <testSourceRoot>${project.basedir}/src/test/kotlin</testSourceRoot>
+              </testSourceRoots>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>validate</phase>
+                <goals>
+                  <goal>check</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <groupId>com.diffplug.spotless</groupId>
             <artifactId>spotless-maven-plugin</artifactId>
@@ -352,7 +398,7 @@
       </build>
     </profile>
 
-    <!-- In a release, Dokka stands in for Javadoc, and the Kotlin files join the source jar. -->
+    <!-- Kotlin is linted. In a release, Dokka stands in for Javadoc, and the Kotlin files join the source jar. -->
     <profile>
       <id>kotlin-sources</id>
       <activation>
@@ -361,6 +407,7 @@
         </file>
       </activation>
       <properties>
+        <ktlint.skip>false</ktlint.skip>
         <javadoc.phase>none</javadoc.phase>
         <kotlin.release.phase>prepare-package</kotlin.release.phase>
       </properties>

@@ -109,7 +109,6 @@
       <plugin>
         <groupId>org.jetbrains.kotlin</groupId>
         <artifactId>kotlin-maven-plugin</artifactId>
-        <version>${kotlin.version}</version>
         <executions>
           <execution>
             <phase>process-sources</phase>
@@ -117,7 +116,6 @@
               <goal>compile</goal>
             </goals>
             <configuration>
-              <jvmTarget>17</jvmTarget>
               <sourceDirs>
                 <sourceDir>src/main/kotlin</sourceDir>
               </sourceDirs>

@@ -99,12 +99,7 @@
       <plugin>
         <groupId>org.jetbrains.kotlin</groupId>
         <artifactId>kotlin-maven-plugin</artifactId>
-        <version>${kotlin.version}</version>
         <configuration>
-          <jvmTarget>17</jvmTarget>
-          <args>
-            <arg>-Xjdk-release=17</arg>
-          </args>
           <compilerPlugins>
             <plugin>kotlinx-serialization</plugin>
           </compilerPlugins>
@@ -149,50 +144,4 @@
       </plugin>
     </plugins>
   </build>
-
-  <profiles>
-    <!-- ktlint on source and tests, set up in .editorconfig, and compiler warnings as errors. -->
-    <profile>
-      <id>lint</id>
-      <activation>
-        <property>
-          <name>lint</name>
-        </property>
-      </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>org.jetbrains.kotlin</groupId>
-            <artifactId>kotlin-maven-plugin</artifactId>
-            <configuration>
-              <args combine.children="append">
-                <arg>-Werror</arg>
-              </args>
-            </configuration>
-          </plugin>
-          <plugin>
-            <groupId>com.github.gantsign.maven</groupId>
-            <artifactId>ktlint-maven-plugin</artifactId>
-            <version>3.7.1</version>
-            <configuration>
-              <sourceRoots>
-                <sourceRoot>${project.basedir}/src/main/kotlin</sourceRoot>
-              </sourceRoots>
-              <testSourceRoots>
-                <testSourceRoot>${project.basedir}/src/test/kotlin</testSourceRoot>
-              </testSourceRoots>
-            </configuration>
-            <executions>
-              <execution>
-                <phase>validate</phase>
-                <goals>
-                  <goal>check</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

@@ -14,6 +14,7 @@
   <description>A Spring CacheManager and Spring Boot auto-configuration.</description>
 
   <properties>
+    <ktlint.skip>false</ktlint.skip>
     <spring.version>7.1.0</spring.version>
     <spring-boot.version>4.2.0</spring-boot.version>
   </properties>
@@ -146,7 +147,6 @@
       <plugin>
         <groupId>org.jetbrains.kotlin</groupId>
         <artifactId>kotlin-maven-plugin</artifactId>
-        <version>${kotlin.version}</version>
         <executions>
           <execution>
             <phase>process-test-classes</phase>
@@ -154,7 +154,6 @@
               <goal>test-compile</goal>
             </goals>
             <configuration>
-              <jvmTarget>17</jvmTarget>
               <sourceDirs>
                 <sourceDir>src/test/kotlin</sourceDir>
               </sourceDirs>
