@@ -9,6 +9,7 @@ import dev.larder.core.Larder;
 import dev.larder.servers.RedisServer;
 import dev.larder.spi.Codec;
 import io.lettuce.core.RedisClient;
+import io.lettuce.core.SetArgs;
 import io.lettuce.core.api.sync.RedisCommands;
 import io.lettuce.core.codec.ByteArrayCodec;
 import java.nio.charset.StandardCharsets;
@@ -55,7 +56,7 @@ final class StoreHits {
             RedisCommands<byte[], byte[]> redis =
                     client.connect(ByteArrayCodec.INSTANCE).sync();
             for (Long key : KEYS) {
-                redis.psetex(name(key), Contenders.TTL.toMillis(), codec.encode(Product.of(key)));
+                redis.set(name(key), codec.encode(Product.of(key)), SetArgs.Builder.px(Contenders.TTL));
             }
             return beside(caches, key -> codec.decode(redis.get(name(key))));
         }

@@ -6,10 +6,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.Future;
-import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -19,15 +17,14 @@ import org.jspecify.annotations.Nullable;
  * needed, and end when idle.
  */
 public final class Threads implements AutoCloseable {
-    private static final int MAX_WORKERS = 512;
     private static final long IDLE_SECONDS = 5;
     private static final long CLOSE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     private final Set<Thread> started = ConcurrentHashMap.newKeySet();
     private final @Nullable ClassLoader contextLoader = Thread.currentThread().getContextClassLoader();
     private final ScheduledThreadPoolExecutor timer;
-    private final ThreadPoolExecutor workers;
-    private final ThreadPoolExecutor loaders;
+    private final Pool workers;
+    private final Pool loaders;
     private final ForkJoinPool upkeep;
 
     /** Starts no thread yet. */
@@ -51,16 +48,8 @@ public final class Threads implements AutoCloseable {
         loaders = pool("larder-loader");
     }
 
-    private ThreadPoolExecutor pool(String name) {
-        HandOff queue = new HandOff();
-        return new ThreadPoolExecutor(
-                0, MAX_WORKERS, IDLE_SECONDS, TimeUnit.SECONDS, queue, task -> newThread(name, task), (task, pool) -> {
-                    if (pool.isShutdown()) {
-                        task.run(); // someone may still wait for it
-                    } else {
-                        queue.put(task);
-                    }
-                });
+    private Pool pool(String name) {
+        return new Pool(IDLE_SECONDS, task -> newThread(name, task));
     }
 
     /** Runs the task on a worker. Never rejects it. */
@@ -132,13 +121,5 @@ public final class Threads implements AutoCloseable {
             Thread.currentThread().interrupt();
         }
         started.clear();
-    }
-
-    /** Takes a task only for an idle worker, so that the pool grows before anything queues. */
-    private static final class HandOff extends LinkedTransferQueue<Runnable> {
-        @Override
-        public boolean offer(Runnable task) {
-            return tryTransfer(task);
-        }
     }
 }
