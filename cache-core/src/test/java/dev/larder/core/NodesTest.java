@@ -148,6 +148,21 @@ class NodesTest extends Fixture {
     }
 
     @Test
+    void aRefreshThatAnUnheardPutOvertakesLeavesThatPutAlone() {
+        FaultyStore deaf = new FaultyStore(shared);
+        Cache<String, String> refreshing = strings(open(builder().store(deaf))).build();
+        Cache<String, String> other = strings(Backing.STORE).build();
+        refreshing.put("k", "old");
+        deaf.dropMessages();
+        refreshing.refresh("k", key -> {
+            other.put(key, "put");
+            return "refreshed";
+        });
+        assertThat(refreshing.peek("k")).isEqualTo("put");
+        assertThat(other.peek("k")).isEqualTo("put");
+    }
+
+    @Test
     void aLookupThatCannotLapseHoldsNothing() {
         Cache<String, String> cache = strings(open(builder().store(shared).scheduler((delay, task) -> {
                     throw new IllegalStateException();

@@ -174,6 +174,9 @@ final class Claims {
                 }
             } else if (granted) {
                 leased.add(flight);
+                if (request.purpose() == Purpose.REFRESH && claim.value() != null) {
+                    flight.replaces = claim.value().bytes();
+                }
             } else if (claim.value() != null && mode == Mode.IF_ABSENT) {
                 unusable.add(flight);
             } else if (Lookups.isLoose(claim.holder())) {

@@ -31,6 +31,9 @@ final class Flight {
     /** The entry that is being replaced. Once expired, it may still stand in if the load fails or is slow. */
     volatile @Nullable Entry fallback;
 
+    /** What the store held when a forced refresh took the lease. */
+    volatile byte @Nullable [] replaces;
+
     private @Nullable Set<String> invalidatedTags;
 
     Flight(Slot slot, @Nullable Job job, long startedAt) {

@@ -1,12 +1,9 @@
 package dev.larder.core.engine;
 
 import dev.larder.CacheEntry.Source;
-import dev.larder.Delivery;
 import dev.larder.core.engine.Gate.Landing;
 import dev.larder.core.engine.Request.Purpose;
-import dev.larder.core.keys.Target;
 import dev.larder.core.store.Lease;
-import dev.larder.core.support.Futures;
 import dev.larder.core.support.Log;
 import dev.larder.spi.Leases.Write;
 import java.util.ArrayList;
@@ -31,27 +28,6 @@ final class Load extends Attempts {
 
     @SuppressWarnings("UnusedVariable") // used through ENDED
     private volatile int ended;
-
-    /** What the loader gave for one flight. */
-    private static final class Result {
-        final Flight flight;
-        /** Null if a bulk loader left the key out. */
-        final @Nullable Entry entry;
-        /** Whether it is meant to be stored, and the store has not said no. */
-        boolean keep;
-
-        boolean refused;
-        boolean committed;
-
-        @Nullable
-        Landing landing;
-
-        Result(Flight flight, @Nullable Entry entry) {
-            this.flight = flight;
-            this.entry = entry;
-            this.keep = entry != null && entry.hasLifetime();
-        }
-    }
 
     /** Without a lease, the result stays out of the store. */
     Load(Job job, List<Flight> flights, @Nullable Lease lease) {
@@ -167,7 +143,7 @@ final class Load extends Attempts {
         if (request.purpose() == Purpose.READ) {
             answer(results);
         } else {
-            guarded(spread(results), delivered -> answer(results));
+            guarded(Refreshes.spread(request, results), delivered -> answer(results));
         }
     }
 
@@ -183,28 +159,6 @@ final class Load extends Attempts {
         } else if (result.refused || (result.keep && !result.committed)) {
             engine.stats.add(Counter.FENCED_LOADS);
         }
-    }
-
-    /** Unlike a fill, a refresh replaces a value that other nodes, and other flights here, may have copied. */
-    private CompletableFuture<Void> spread(List<Result> results) {
-        List<CompletableFuture<Delivery>> deliveries = new ArrayList<>();
-        for (Result result : results) {
-            Slot slot = result.flight.slot;
-            boolean valid = result.landing != null && result.landing.valid();
-            if (result.committed) {
-                if (!valid) {
-                    engine.invalidateHere(Target.key(slot.id(), slot.storeKey()));
-                }
-                deliveries.add(engine.announce(slot));
-            } else if (request.purpose() == Purpose.REFRESH && (valid || !engine.enabled)) {
-                // The store does not have the new value, so it must not keep the old one.
-                deliveries.add(
-                        result.keep
-                                ? engine.invalidateElsewhere(slot)
-                                : engine.invalidate(engine.keys.keys(List.of(slot.key())), request.lane()));
-            }
-        }
-        return Futures.allDone(deliveries);
     }
 
     private void answer(List<Result> results) {
