@@ -5,7 +5,7 @@ import dev.larder.CacheBuilder;
 import dev.larder.CacheManager;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** The caches that are compared, each with the same bound, TTL and statistics. */
 final class Contenders {
@@ -24,9 +24,15 @@ final class Contenders {
     }
 
     /** Returns a stream of keys, having read each, that a cache of {@link #SIZE} holds whole. */
-    static Long[] warm(Consumer<Long> read) {
-        Long[] keys = Keys.skewed(Keys.LENGTH, SIZE / 2);
-        Arrays.stream(keys).forEach(read);
+    static Long[] warm(Function<Long, String> read) {
+        return readEach(Keys.skewed(Keys.LENGTH, SIZE / 2), read);
+    }
+
+    /** Returns the keys, having checked that each gives the value. */
+    static Long[] readEach(Long[] keys, Function<Long, String> read) {
+        if (!Arrays.stream(keys).map(read).allMatch(VALUE::equals)) {
+            throw new IllegalStateException("A read gave the wrong value");
+        }
         return keys;
     }
 }

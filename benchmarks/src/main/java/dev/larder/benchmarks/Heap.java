@@ -3,9 +3,8 @@ package dev.larder.benchmarks;
 import dev.larder.CacheManager;
 import dev.larder.LoadingCache;
 import dev.larder.core.Larder;
-import java.util.Arrays;
 import java.util.concurrent.Executor;
-import java.util.function.Consumer;
+import java.util.function.Function;
 import org.openjdk.jol.info.GraphLayout;
 
 /** The heap that one more entry takes in a full cache, without its key and value. */
@@ -37,9 +36,9 @@ final class Heap {
         }
     }
 
-    private static double perEntry(Object cache, Consumer<Long> read, Long[] keys) {
+    private static double perEntry(Object cache, Function<Long, String> read, Long[] keys) {
         long empty = GraphLayout.parseInstance(cache, keys).totalSize();
-        Arrays.stream(keys).forEach(read);
+        Contenders.readEach(keys, read);
         return (double) (GraphLayout.parseInstance(cache, keys).totalSize() - empty) / keys.length;
     }
 }

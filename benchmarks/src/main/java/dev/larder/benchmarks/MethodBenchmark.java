@@ -36,10 +36,7 @@ public class MethodBenchmark {
                         .build(new Annotated());
             default -> spring();
         };
-        hits = Contenders.warm(key -> {
-            finder.find(key);
-            finder.find(key, "en");
-        });
+        hits = Contenders.readEach(Contenders.warm(finder::find), key -> finder.find(key, "en"));
     }
 
     private static Finder spring() {

@@ -4,7 +4,6 @@ import static dev.larder.benchmarks.Contenders.VALUE;
 
 import dev.larder.CacheManager;
 import dev.larder.core.Larder;
-import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -33,8 +32,7 @@ public class ScaleBenchmark {
         read = contender.equals("larder")
                 ? Contenders.larder(caches, size).build(key -> VALUE)::get
                 : Contenders.caffeine(size).<Long, String>build(key -> VALUE)::get;
-        Long[] all = Keys.sequence(size);
-        Arrays.stream(all).forEach(read::apply);
+        Long[] all = Contenders.readEach(Keys.sequence(size), read);
         hits = new SplittableRandom(1)
                 .ints(1 << 22, 0, size)
                 .mapToObj(i -> all[i])

@@ -49,7 +49,7 @@ final class TagCost {
             List<Double> largeTimes = new ArrayList<>();
             for (int round = 0; round < 2 * ROUNDS; round++) {
                 smallTimes.add(invalidate(small, round));
-                largeTimes.add(invalidate(large, round * 10));
+                largeTimes.add(invalidate(large, round * 10L));
             }
             double before = Table.median(smallTimes.subList(ROUNDS, 2 * ROUNDS));
             double after = Table.median(largeTimes.subList(ROUNDS, 2 * ROUNDS));
