@@ -146,6 +146,21 @@ class DamageTest {
     }
 
     @Test
+    void tagsLeftBehindByADeleteFromOutsideHideNoValueFromAnInvalidation() throws SQLException {
+        try (Node node = open()) {
+            for (int i = 0; i < 500; i++) {
+                node.commit("k" + i, node.lease("k" + i), Node.HOUR, "t").join();
+            }
+            // Like the sqlite3 shell, this connection does not enforce foreign keys.
+            Disk.execute(directory, "DELETE FROM larder_entries");
+            node.commit("later", node.lease("later"), Node.HOUR, "t").join();
+
+            assertThat(node.invalidateTag("t")).isTrue();
+            assertThat(node.get("later")).isNull();
+        }
+    }
+
+    @Test
     void refusesAFileThatIsNoDatabaseWhereLarderHasNeverBeen() throws IOException {
         Files.writeString(Disk.database(directory), "Jam, flour and three kinds of tea.\n".repeat(50));
         assertRefusedUntouched("is not a Larder database");

@@ -18,10 +18,12 @@ final class SqlTags implements Tags {
             "INSERT INTO larder_fences (seq, tag, prefix) SELECT COALESCE(MAX(seq), 0) + 1, ?, ? FROM larder_fences";
     private static final String TRIM =
             "DELETE FROM larder_fences WHERE seq <= (SELECT MAX(seq) FROM larder_fences) - ?";
-    // Comparing pairs leaves a planner no index but the tag's, whatever its statistics say.
+    // Comparing pairs leaves a planner no index but the tag's, whatever its statistics say. Tags without a value must
+    // not count toward the limit: the sqlite3 shell ignores foreign keys, so a DELETE there leaves some behind.
     private static final String REMOVE = """
-            DELETE FROM larder_entries
-            WHERE id IN (SELECT id FROM larder_tags WHERE (tag, id) >= (?, ?) AND (tag, id) < (?, ?) LIMIT ?)
+            DELETE FROM larder_entries WHERE id IN (
+                SELECT id FROM larder_tags t WHERE (tag, id) >= (?, ?) AND (tag, id) < (?, ?)
+                AND (SELECT 1 FROM larder_entries e WHERE e.id = t.id) = 1 LIMIT ?)
             RETURNING 1""";
 
     private final Workers workers;
