@@ -4,13 +4,14 @@ import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.postgresql.Driver;
 
 /**
@@ -23,6 +24,9 @@ final class JdbcUri {
     private static final String HOST = "(?:[\\w.-]+|\\[[\\p{XDigit}:.]+\\])(?::\\d{1,5})?";
     private static final Pattern ADDRESS = Pattern.compile("(?://(?:" + HOST + "(?:," + HOST + ")*)?/)?[^/@:;&=]*");
     private static final Pattern PRODUCT = Pattern.compile("(?i)jdbc:(\\w+):");
+    // The driver heeds these parameters only as part of a URI.
+    private static final Pattern LOCATION = Pattern.compile("(?i)(?:host|port|dbname|service)=.*");
+    private static final Pattern SAFE_LOCATION = Pattern.compile("(?:\\w+=[^@;&=]*+&?)*");
 
     private final String address;
     private final Properties parameters = new Properties();
@@ -43,13 +47,17 @@ final class JdbcUri {
                     + ", or use cache-file for a store on this machine");
         }
         String[] parts = uri.substring(SCHEME.length()).split("\\?", 2);
-        if (!ADDRESS.matcher(parts[0]).matches() || Driver.parseURL(SCHEME + parts[0], null) == null) {
-            throw malformed("host, port or database");
+        List<String> parameters = parts.length == 2 ? List.of(parts[1].split("&", -1)) : List.of();
+        String location =
+                parameters.stream().filter(LOCATION.asMatchPredicate()).collect(Collectors.joining("&"));
+        String address = SCHEME + parts[0] + (location.isEmpty() ? "" : "?" + location);
+        if (!ADDRESS.matcher(parts[0]).matches()
+                || !SAFE_LOCATION.matcher(location).matches()
+                || Driver.parseURL(address, null) == null) {
+            throw malformed("host, port, database or service");
         }
-        JdbcUri parsed = new JdbcUri(SCHEME + parts[0]);
-        if (parts.length == 2) {
-            Arrays.stream(parts[1].split("&", -1)).filter(p -> !p.isEmpty()).forEach(parsed::addParameter);
-        }
+        JdbcUri parsed = new JdbcUri(address);
+        parameters.stream().filter(p -> !p.isEmpty()).forEach(parsed::addParameter);
         return parsed;
     }
 

@@ -3,6 +3,7 @@ package dev.larder.jdbc.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -17,6 +18,13 @@ class JdbcUriTest {
                 .isEqualTo("jdbc:postgresql:" + address);
     }
 
+    @Test
+    void parametersThatSayWhereToConnectBelongToTheAddress() {
+        assertThat(JdbcUri.parse("jdbc:postgresql:///?host=db&password=hunter2&port=5433&dbname=shop")
+                        .address())
+                .isEqualTo("jdbc:postgresql:///?host=db&port=5433&dbname=shop");
+    }
+
     @ParameterizedTest
     @CsvSource({
         "jdbc:mysql://db/shop?password=hunter2, not with mysql",
@@ -26,6 +34,8 @@ class JdbcUriTest {
         "jdbc:postgresql://db/shop;password=hunter2, malformed host",
         "jdbc:postgresql://db?password=hunter2, malformed host",
         "jdbc:postgresql://db:99999/shop?password=hunter2, malformed host",
+        "jdbc:postgresql:///shop?host=me:hunter2@db, malformed host",
+        "jdbc:postgresql:///shop?host=db;password=hunter2, malformed host",
         "jdbc:postgresql://db/shop?user=me?password=hunter2, malformed separator",
         "jdbc:postgresql://db/shop?password=hunter2%zz, malformed percent-escape"
     })
