@@ -2,6 +2,8 @@ package dev.larder.jdbc;
 
 import static dev.larder.sql.scenarios.Node.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.larder.spi.CacheClock;
 import dev.larder.spi.StoreFactory;
@@ -16,6 +18,8 @@ import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @ExtendWith(NeedsPostgres.class)
 class PostgresScenariosTest extends StoreScenarios {
@@ -79,6 +83,23 @@ class PostgresScenariosTest extends StoreScenarios {
             node.confirm();
             assertThat(node.get("k")).isNull();
             assertThat(node.gaps).hasValue(1);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"larder_entries", "larder_tags", "larder_format"})
+    void aLockedTableLeavesNoSessionWaitingOnTheServer(String table) throws SQLException {
+        try (Connection maintenance = connect();
+                Statement statement = maintenance.createStatement()) {
+            try (Node node = new Node(factory(), Duration.ofMillis(200), CacheClock.system())) {
+                execute("DROP TABLE larder_fences");
+                statement.execute("BEGIN; LOCK " + table);
+                // These wait in a read, or in making the tables again.
+                catchThrowable(() -> node.get("k"));
+                catchThrowable(() -> node.invalidateTag("t"));
+                assertThatThrownBy(() -> node.get("k")).hasCauseInstanceOf(SQLException.class);
+            }
+            eventually(() -> assertThat(count("pg_locks WHERE NOT granted")).isZero());
         }
     }
 

@@ -156,6 +156,39 @@ class StartupTest {
     }
 
     @Test
+    void leavesTheTablesOfALaterSchemaOnTheSearchPathAlone() {
+        String first = Postgres.newSchema();
+        try (Node other = new Node(Postgres.store(uri))) {
+            other.put("k", "theirs");
+            try (Node node = new Node(Postgres.store(first + "," + schema))) {
+                assertThat(other.get("k")).isEqualTo("theirs");
+
+                Postgres.execute(first, "DROP TABLE larder_entries CASCADE");
+                eventually(() -> node.put("k", "ours"));
+                assertThat(other.get("k")).isEqualTo("theirs");
+                assertThat(node.get("k")).isEqualTo("ours");
+            }
+        }
+    }
+
+    @Test
+    void worksInASchemaWhoseNameNeedsQuotes() {
+        Postgres.execute(uri, "CREATE SCHEMA \"My, cache\"");
+        try (Node node = new Node(Postgres.store(uri + "&currentSchema=%22My,%20cache%22"))) {
+            node.put("k", "v");
+            assertThat(node.get("k")).isEqualTo("v");
+        }
+    }
+
+    @Test
+    void aParameterCanNameTheDatabase() {
+        try (Node node = new Node(Postgres.store(uri.replace("/postgres?", "/absent?dbname=postgres&")))) {
+            node.put("k", "v");
+            assertThat(node.store.name()).endsWith("?dbname=postgres");
+        }
+    }
+
+    @Test
     void aUserWhoMayNotCreateTablesCanUseExistingOnes() {
         Postgres.execute(
                 uri, "CREATE USER plain PASSWORD '" + PASSWORD + "'; GRANT USAGE ON SCHEMA " + schema + " TO plain");

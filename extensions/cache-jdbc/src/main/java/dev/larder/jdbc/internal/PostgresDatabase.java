@@ -22,8 +22,8 @@ import javax.sql.DataSource;
  */
 public final class PostgresDatabase implements Database {
     static final int LOCK_CLASS = 0x4C524452; // "LRDR"
-    static final String BEGIN = "BEGIN ISOLATION LEVEL READ COMMITTED";
 
+    private static final String BEGIN = "BEGIN ISOLATION LEVEL READ COMMITTED";
     private static final String CLOCK = "CAST(floor(date_part('epoch', now()) * 1000) AS BIGINT)";
     private static final long HISTORY_BYTES = 4 << 20;
     private static final String TIMED_OUT = "57014";
@@ -31,9 +31,19 @@ public final class PostgresDatabase implements Database {
 
     // A cache's tables go from empty to large in seconds, and a plan kept from when they were small scans them whole.
     // Statements on one key only need steering to the indexes; those on many are worth planning afresh.
-    private static final String BY_INDEX = setLocally(
-            "enable_seqscan=off", "enable_hashjoin=off", "enable_mergejoin=off", "enable_material=off", "jit=off");
-    private static final String FRESH_PLANS = setLocally("plan_cache_mode=force_custom_plan");
+    private static final String BY_INDEX = Stream.of(
+                    "enable_seqscan", "enable_hashjoin", "enable_mergejoin", "enable_material", "jit")
+            .map(name -> setting(name, "'off'"))
+            .collect(Collectors.joining(", "));
+    private static final String FRESH_PLANS = select(setting("plan_cache_mode", "'force_custom_plan'"));
+
+    // A table that the current schema lacks would be looked for further along the path, where it is someone else's.
+    private static final String OWN_SCHEMA = setting("search_path", "concat(quote_ident(current_schema()))");
+
+    // The server must give up too: a session that waits for a lock does not notice that its client has left.
+    private static final String READING = select(BY_INDEX, OWN_SCHEMA, setting("lock_timeout", "?"));
+    private static final String WRITING = select(BY_INDEX, OWN_SCHEMA, setting("statement_timeout", "?"));
+    private static final String SETTING_UP = select(OWN_SCHEMA, setting("lock_timeout", "?"));
 
     // A node that is cut off in the middle of a script would keep its locks until TCP gives up, which can take hours.
     private static final String END_ABANDONED = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity"
@@ -74,21 +84,17 @@ public final class PostgresDatabase implements Database {
 
     @Override
     public List<Row> read(Sql query, Deadline deadline) throws SQLException {
-        List<Object> parameters = new ArrayList<>();
-        String text = BY_INDEX + ";\n" + query.render(CLOCK, parameters);
-        return use(deadline, connection -> run(connection, text, parameters));
+        return use(deadline, connection -> read(connection, query, deadline));
     }
 
     @Override
     public List<Row> write(Script script, Deadline deadline) throws SQLException {
         return use(deadline, connection -> {
-            List<Object> parameters = new ArrayList<>();
-            parameters.add(Integer.toString(Connections.millisLeft(deadline)));
+            List<Object> parameters = timeout(deadline);
             parameters.add(script.locks().stream().mapToInt(Integer::intValue).toArray());
             StringJoiner text = new StringJoiner(";\n")
                     .add(BEGIN)
-                    .add(BY_INDEX)
-                    .add("SELECT length(set_config('statement_timeout', ?, true))")
+                    .add(WRITING)
                     .add("SELECT count(pg_advisory_xact_lock(" + LOCK_CLASS + ", n)) FROM unnest(?) AS n");
             if (script.locks().size() > 1) {
                 text.add(FRESH_PLANS);
@@ -111,15 +117,32 @@ public final class PostgresDatabase implements Database {
         connections.close();
     }
 
+    static List<Row> read(Connection connection, Sql query, Deadline deadline) throws SQLException {
+        List<Object> parameters = timeout(deadline);
+        return run(connection, READING + ";\n" + query.render(CLOCK, parameters), parameters);
+    }
+
+    /** Starts a transaction in which to create the tables. */
+    static void beginSetup(Connection connection, Deadline deadline) throws SQLException {
+        run(connection, BEGIN + ";\n" + SETTING_UP, timeout(deadline));
+    }
+
     static void rollBack(Connection connection, Exception failure) {
         cleanUp(connection, "ROLLBACK", failure);
     }
 
-    /** Returns a statement whose settings end with the transaction, even the implicit one of a read. */
-    private static String setLocally(String... settings) {
-        return Stream.of(settings)
-                .map(setting -> "set_config('" + setting.replace("=", "', '") + "', true)")
-                .collect(Collectors.joining(", ", "SELECT length(concat(", "))"));
+    /** Returns an expression whose setting ends with the transaction, even the implicit one of a read. */
+    private static String setting(String name, String value) {
+        return "set_config('" + name + "', " + value + ", true)";
+    }
+
+    private static String select(String... settings) {
+        return "SELECT length(concat(" + String.join(", ", settings) + "))";
+    }
+
+    /** Returns a list of parameters that starts with the value of a timeout. */
+    private static List<Object> timeout(Deadline deadline) {
+        return new ArrayList<>(List.of(Integer.toString(Connections.millisLeft(deadline))));
     }
 
     private static void cleanUp(Connection connection, String sql, Exception failure) {
@@ -134,7 +157,7 @@ public final class PostgresDatabase implements Database {
         try {
             return connections.use(deadline, connection -> {
                 if (!ready) {
-                    Tables.prepare(connection, name);
+                    Tables.prepare(connection, name, deadline);
                     ready = true;
                     deadline.check();
                 }

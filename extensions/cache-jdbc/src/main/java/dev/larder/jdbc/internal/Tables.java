@@ -1,8 +1,10 @@
 package dev.larder.jdbc.internal;
 
 import dev.larder.CacheException;
+import dev.larder.sql.Deadline;
 import dev.larder.sql.Row;
 import dev.larder.sql.Schema;
+import dev.larder.sql.Sql;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -16,6 +18,7 @@ import java.util.List;
  */
 final class Tables {
     private static final String FORMAT = "larder_format";
+    private static final Sql VERSION = new Sql("SELECT COALESCE(MAX(version), 0) FROM " + FORMAT);
     private static final int SETUP_LOCK = -1;
 
     private Tables() {}
@@ -25,15 +28,15 @@ final class Tables {
      *
      * @throws CacheException if the database is not PostgreSQL, or the tables cannot be created or used
      */
-    static void prepare(Connection connection, String store) throws SQLException {
+    static void prepare(Connection connection, String store, Deadline deadline) throws SQLException {
         String product = connection.getMetaData().getDatabaseProductName();
         if (!"PostgreSQL".equals(product)) {
             throw new CacheException("cache-jdbc works with PostgreSQL only, and this data source is " + product
                     + ". Use cache-redis, or cache-file for a store on this machine");
         }
         try (Statement statement = connection.createStatement()) {
-            if (!areComplete(statement, store)) {
-                create(statement, store);
+            if (!areComplete(statement, store, deadline)) {
+                create(statement, store, deadline);
             }
             checkAccess(statement, store);
         } catch (SQLException e) {
@@ -47,12 +50,12 @@ final class Tables {
         }
     }
 
-    private static void create(Statement statement, String store) throws SQLException {
-        statement.execute(PostgresDatabase.BEGIN);
+    private static void create(Statement statement, String store, Deadline deadline) throws SQLException {
         try {
+            PostgresDatabase.beginSetup(statement.getConnection(), deadline);
             // Even CREATE TABLE IF NOT EXISTS fails when two nodes run it at once.
             statement.execute("SELECT pg_advisory_xact_lock(" + PostgresDatabase.LOCK_CLASS + ", " + SETUP_LOCK + ")");
-            if (!areComplete(statement, store)) {
+            if (!areComplete(statement, store, deadline)) {
                 // Values are not safe to keep once any of their bookkeeping has been dropped.
                 statement.execute("DROP TABLE IF EXISTS " + String.join(", ", Schema.TABLES) + ", " + FORMAT);
                 statement.execute(Schema.definition("UNLOGGED TABLE", "BYTEA", ""));
@@ -65,14 +68,14 @@ final class Tables {
         }
     }
 
-    private static boolean areComplete(Statement statement, String store) throws SQLException {
+    private static boolean areComplete(Statement statement, String store, Deadline deadline) throws SQLException {
         List<String> present = Row.allOf(statement.executeQuery("SELECT tablename FROM pg_tables"
                         + " WHERE schemaname = current_schema() AND starts_with(tablename, 'larder_')"))
                 .stream()
                 .map(row -> row.text(0))
                 .toList();
         if (present.contains(FORMAT)) {
-            Row format = Row.allOf(statement.executeQuery("SELECT COALESCE(MAX(version), 0) FROM " + FORMAT))
+            Row format = PostgresDatabase.read(statement.getConnection(), VERSION, deadline)
                     .get(0);
             Schema.checkVersion(store, format.number(0));
             return present.containsAll(Schema.TABLES);
