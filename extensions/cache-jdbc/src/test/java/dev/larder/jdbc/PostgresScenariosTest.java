@@ -94,9 +94,9 @@ class PostgresScenariosTest extends StoreScenarios {
             try (Node node = new Node(factory(), Duration.ofMillis(200), CacheClock.system())) {
                 execute("DROP TABLE larder_fences");
                 statement.execute("BEGIN; LOCK " + table);
-                // These wait in a read, or in making the tables again.
-                catchThrowable(() -> node.get("k"));
-                catchThrowable(() -> node.invalidateTag("t"));
+                // Depending on the table these succeed, or wait in a read or in making the tables again.
+                var unused = catchThrowable(() -> node.get("k"));
+                unused = catchThrowable(() -> node.invalidateTag("t"));
                 assertThatThrownBy(() -> node.get("k")).hasCauseInstanceOf(SQLException.class);
             }
             eventually(() -> assertThat(count("pg_locks WHERE NOT granted")).isZero());
