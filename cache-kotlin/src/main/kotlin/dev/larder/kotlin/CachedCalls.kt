@@ -19,13 +19,14 @@ import kotlin.time.Duration
  * Thread-safe.
  *
  * A call with [options] is a declaration, and must agree with others of the name. One without takes
- * the cache as it is declared, or declares it; its [ttl] applies to what it loads.
+ * the cache as it is declared, or declares it; its [ttl] applies to what it loads. Pass [ttl] by
+ * name: a duration without one is a part of the key.
  */
 public suspend inline fun <reified K, reified V> CacheManager.cached(
     cacheName: String,
     key: K,
+    noinline options: CacheOptions<K, V>.() -> Unit = NO_OPTIONS,
     ttl: Duration? = null,
-    noinline options: (CacheOptions<K, V>.() -> Unit)? = null,
     crossinline loader: suspend () -> V,
 ): V {
     val site = siteOf<K, V>()
@@ -37,8 +38,8 @@ public suspend inline fun <reified K, reified V> CacheManager.cached(
 public suspend inline fun <reified V> CacheManager.cached(
     cacheName: String,
     vararg key: Any?,
+    noinline options: CacheOptions<Any?, V>.() -> Unit = NO_OPTIONS,
     ttl: Duration? = null,
-    noinline options: (CacheOptions<Any?, V>.() -> Unit)? = null,
     crossinline loader: suspend () -> V,
 ): V {
     val site = siteOf<Any?, V>()
@@ -51,8 +52,8 @@ public suspend inline fun <reified V> CacheManager.cached(
 public inline fun <reified K, reified V> CacheManager.memoized(
     cacheName: String,
     key: K,
+    noinline options: CacheOptions<K, V>.() -> Unit = NO_OPTIONS,
     ttl: Duration? = null,
-    noinline options: (CacheOptions<K, V>.() -> Unit)? = null,
     crossinline loader: () -> V,
 ): V {
     val site = siteOf<K, V>()
@@ -63,8 +64,8 @@ public inline fun <reified K, reified V> CacheManager.memoized(
 public inline fun <reified V> CacheManager.memoized(
     cacheName: String,
     vararg key: Any?,
+    noinline options: CacheOptions<Any?, V>.() -> Unit = NO_OPTIONS,
     ttl: Duration? = null,
-    noinline options: (CacheOptions<Any?, V>.() -> Unit)? = null,
     crossinline loader: () -> V,
 ): V {
     val site = siteOf<Any?, V>()
@@ -72,6 +73,12 @@ public inline fun <reified V> CacheManager.memoized(
     return tryCall<V>(cacheName, site, whole)
         ?: call(cacheName, site, whole, ttl, options, key.size) { loader() }
 }
+
+/**
+ * Stands for options that were not given. They come right after the key and cannot be null, so that
+ * no second part of a key, such as a duration or null, is taken for an optional parameter.
+ */
+@PublishedApi internal val NO_OPTIONS: CacheOptions<*, *>.() -> Unit = {}
 
 /**
  * Gives the key and value types of a call site. Inlining makes a singleton class of this lambda for
@@ -95,7 +102,7 @@ internal suspend fun <K, V> CacheManager.awaitCall(
     site: () -> Pair<KType, KType>,
     key: K,
     ttl: Duration?,
-    options: (CacheOptions<K, V>.() -> Unit)?,
+    options: CacheOptions<K, V>.() -> Unit,
     parts: Int = 1,
     loader: suspend () -> V,
 ): V {
@@ -109,7 +116,7 @@ internal fun <K, V> CacheManager.call(
     site: () -> Pair<KType, KType>,
     key: K,
     ttl: Duration?,
-    options: (CacheOptions<K, V>.() -> Unit)?,
+    options: CacheOptions<K, V>.() -> Unit,
     parts: Int = 1,
     loader: () -> V,
 ): V {
@@ -126,11 +133,12 @@ private fun <K, V> CacheManager.cacheOfCall(
     site: () -> Pair<KType, KType>,
     parts: Int,
     ttl: Duration?,
-    options: (CacheOptions<K, V>.() -> Unit)?,
+    options: CacheOptions<K, V>.() -> Unit,
 ): Pair<Cache<Any, V>, Keys<K>> {
     val known = findSite(name, site.javaClass)
     val keys = (known?.keys ?: Keys.ofCallSite(site().first, parts)) as Keys<K>
-    val existing = if (options != null) null else known?.cache ?: declared(name, site().second)
+    val existing =
+        if (options !== NO_OPTIONS) null else known?.cache ?: declared(name, site().second)
     val cache =
         (existing ?: declare(name, keys, site().second, withTtl(ttl, options)).cache)
             as Cache<Any, V>

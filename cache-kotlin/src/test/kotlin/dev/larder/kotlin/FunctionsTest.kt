@@ -164,6 +164,17 @@ class FunctionsTest :
             tagged("a") shouldBe 10
         }
 
+        virtual("an argument without a name is a part of the key, never the ttl") { caches ->
+            for (window in listOf(1.hours, 2.hours)) {
+                caches.cached("cached", "team", window) { "$window" } shouldBe "$window"
+                caches.memoized("memoized", "team", window) { "$window" } shouldBe "$window"
+            }
+
+            caches.cached("null", "team", null) { "old" }
+            caches.awaitInvalidate("null", "team", null)
+            caches.cached("null", "team", null) { "new" } shouldBe "new"
+        }
+
         virtual("a call reads the cache that is declared, and never one of another type") { caches
             ->
             caches.cache<String, String>("pages") { maxSize(5) }.put("home", "declared")

@@ -46,10 +46,10 @@ internal class Declarer<K, V, T>(
 
 internal fun <K, V> withTtl(
     ttl: Duration?,
-    options: (CacheOptions<K, V>.() -> Unit)?,
+    options: CacheOptions<K, V>.() -> Unit,
 ): CacheOptions<K, V>.() -> Unit = {
     ttl?.let { ttl(it) }
-    options?.invoke(this)
+    options()
 }
 
 internal fun <T> constant(value: T): ReadOnlyProperty<Any?, T> = ReadOnlyProperty { _, _ -> value }
