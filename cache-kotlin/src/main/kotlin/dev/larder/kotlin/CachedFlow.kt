@@ -94,7 +94,7 @@ internal constructor(
      */
     public suspend fun refresh(key: K) {
         val id = CompositeKey.of(entries.mapping.toEngine(key))
-        restart({ CompositeKey.of(it) == id }) { invalidate(key) }
+        restart({ it == id }) { invalidate(key) }
     }
 
     /**
@@ -110,12 +110,14 @@ internal constructor(
 
     /** The same as [refreshOn], for all keys on any element. */
     public fun refreshAllOn(trigger: Flow<*>, scope: CoroutineScope): Job =
-        entries.cache.follow(trigger, scope) { restart(entries.mapping::owns) { invalidateAll() } }
+        entries.cache.follow(trigger, scope) {
+            restart({ entries.mapping.owns(checkNotNull(it.parts()[0])) }) { invalidateAll() }
+        }
 
     /** Returns a snapshot of this node's statistics, in which each collection is a read. */
     public fun stats(): CacheStats = entries.stats()
 
-    private suspend fun restart(covers: (Any) -> Boolean, invalidate: suspend () -> Unit) {
+    private suspend fun restart(covers: (CompositeKey) -> Boolean, invalidate: suspend () -> Unit) {
         val old = upstreams.running.filter { covers(it.key) }
         try {
             invalidate()
@@ -127,6 +129,7 @@ internal constructor(
     @Suppress("UNCHECKED_CAST")
     private suspend fun join(key: K): Upstream<T>.Member {
         val id = entries.mapping.toEngine(key)
+        val snapshot = CompositeKey.of(id)
         val broadcast =
             entries.cache
                 .getAsync(id) { CompletableFuture.completedFuture(Broadcast()) }
@@ -135,11 +138,11 @@ internal constructor(
         if (sharing.stopWhenIdle || entries.peek(key) !== broadcast) broadcast.retire()
         return broadcast.join {
             Upstream(
-                id,
+                snapshot,
                 sharing.replay,
                 manager.clock(),
                 upstreams,
-                flow { emitAll(function(key)) },
+                flow { emitAll(function(entries.mapping.toLoad(key, snapshot))) },
             )
         }
     }

@@ -1,6 +1,7 @@
 package dev.larder.kotlin
 
 import dev.larder.CacheStats
+import dev.larder.CompositeKey
 import dev.larder.Delivery
 import dev.larder.kotlin.internal.Binding
 
@@ -20,13 +21,14 @@ internal constructor(binding: Binding<K, V>, private val function: (K) -> V) {
     /** Returns the cached result, or computes it. */
     public operator fun invoke(key: K): V {
         val id = keys.toEngine(key)
-        return cache.tryGet(id) ?: cache.get(id) { function(key) }
+        return cache.tryGet(id) ?: cache.get(id) { function(keys.toLoad(key, CompositeKey.of(it))) }
     }
 
     /**
      * Computes the result now. Other callers get the old one until then, and keep it on a failure.
      */
-    public fun refresh(key: K): V = cache.refresh(keys.toEngine(key)) { function(key) }
+    public fun refresh(key: K): V =
+        cache.refresh(keys.toEngine(key)) { function(keys.toLoad(key, CompositeKey.of(it))) }
 
     /** Invalidates one result. */
     public fun invalidate(key: K): Delivery = cache.invalidate(keys.toEngine(key))

@@ -210,7 +210,10 @@ public open class SuspendCache<K, V> internal constructor(internal val binding: 
         key: K,
         loader: suspend (K) -> V,
         read: (Any, AsyncLoader<Any, V>) -> CompletableFuture<R>,
-    ): R = awaitLoad<Any, V, R>({ loader(key) }) { read(mapping.toEngine(key), it) }
+    ): R =
+        awaitLoad<CompositeKey, V, R>({ loader(mapping.toLoad(key, it)) }) { start ->
+            read(mapping.toEngine(key)) { start.load(CompositeKey.of(it)) }
+        }
 }
 
 /**

@@ -11,6 +11,7 @@ import kotlin.time.Duration.Companion.hours
 import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.minutes
 import kotlin.time.Duration.Companion.seconds
+import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.async
 import kotlinx.coroutines.awaitAll
@@ -267,6 +268,16 @@ class FlowsTest :
                 collector.await().message shouldContain "closed"
                 settle()
                 source.running shouldBe 0
+            }
+
+            withSource("gets the key as it was, although its caller has changed the list") {
+                caches,
+                _ ->
+                val f by caches.cachedFlow { list: List<Int> -> flowOf(list.sum()) }
+                val list = mutableListOf(1)
+                launch(start = CoroutineStart.UNDISPATCHED) { f(list).first() }
+                list += 2
+                f(listOf(1)).first() shouldBe 1
             }
 
             withSource("that the cache does not keep stops with its collector") { caches, source ->

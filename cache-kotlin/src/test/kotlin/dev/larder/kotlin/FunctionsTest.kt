@@ -16,6 +16,7 @@ import kotlin.time.Duration
 import kotlin.time.Duration.Companion.hours
 import kotlin.time.Duration.Companion.minutes
 import kotlin.time.Duration.Companion.seconds
+import kotlin.time.TestTimeSource
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.delay
 import kotlinx.coroutines.flow.asFlow
@@ -182,6 +183,48 @@ class FunctionsTest :
             caches.cached<String>("pages", "home") { "loaded" } shouldBe "declared"
             shouldThrow<IllegalArgumentException> { caches.cached("pages", "home") { 1 } }
                 .message shouldContain "value type"
+        }
+
+        virtual("a refresh loads the key as it was, although its caller has changed the list") {
+            caches ->
+            val one by
+                caches.cached<List<Int>, Int>(options = { refreshAfter(1.minutes) }) { it.sum() }
+            val two by
+                caches.cached<List<Int>, Int, Int>(options = { refreshAfter(1.minutes) }) { list, _
+                    ->
+                    list.sum()
+                }
+            for (sum in listOf<suspend (List<Int>) -> Int>({ one(it) }, { two(it, 0) })) {
+                val list = mutableListOf(1)
+                sum(list)
+                delay(2.minutes)
+                sum(list)
+                list += 2
+                settle()
+                sum(listOf(1)) shouldBe 1
+            }
+        }
+
+        test("so does the refresh of a plain function") {
+            val time = TestTimeSource()
+            val tasks = mutableListOf<Runnable>()
+            val caches = larder {
+                clock(time, this@test)
+                executor { tasks += it }
+            }
+            caches.use {
+                val sum by
+                    caches.memoized<List<Int>, Int>(options = { refreshAfter(1.minutes) }) {
+                        it.sum()
+                    }
+                val list = mutableListOf(1)
+                sum(list)
+                time += 2.minutes
+                sum(list)
+                list += 2
+                tasks.single().run()
+                sum(listOf(1)) shouldBe 1
+            }
         }
 
         virtual("bulk reads ask for the missing keys only") { caches ->

@@ -2,6 +2,7 @@ package dev.larder.kotlin.internal
 
 import dev.larder.Cache
 import dev.larder.CacheEvent
+import dev.larder.CompositeKey
 import dev.larder.kotlin.Replay
 import dev.larder.spi.CacheClock
 import java.util.concurrent.ConcurrentHashMap
@@ -72,7 +73,8 @@ internal class Broadcast<T> {
  * user code runs.
  */
 internal class Upstream<T>(
-    val key: Any,
+    /** A snapshot, whose one part is the engine's key. */
+    val key: CompositeKey,
     private val replay: Replay,
     private val clock: CacheClock,
     private val upstreams: Upstreams,

@@ -30,6 +30,17 @@ private constructor(
             else -> parts.join((key as CompositeKey).parts())
         }
 
+    /**
+     * Returns the key for a loader, which can run after its caller has changed a list in it. The
+     * snapshot has the engine's key as its one part.
+     */
+    fun toLoad(key: K, snapshot: CompositeKey): K =
+        if (CompositeKey.of(toEngine(key)) == snapshot) {
+            key
+        } else {
+            fromEngine(checkNotNull(snapshot.parts()[0]))
+        }
+
     /** Tells whether an engine's key belongs to this instance, or to all. */
     fun owns(key: Any): Boolean =
         instance == null || (key as CompositeKey).parts().firstOrNull() == instance
