@@ -139,11 +139,7 @@ public open class SuspendCache<K, V> internal constructor(internal val binding: 
 
     /** Invalidates the keys whose first arguments, or first components, equal these. */
     public suspend fun invalidateLeading(vararg parts: Any?): Delivery =
-        cache
-            .invalidateLeadingAsync(
-                *(listOfNotNull(mapping.instance) + parts.asList()).toTypedArray()
-            )
-            .awaitOutcome()
+        cache.invalidateLeadingAsync(*mapping.leading(parts.asList()).toTypedArray()).awaitOutcome()
 
     /**
      * Invalidates the entries of this cache that carry the tag, those of other instances included.

@@ -66,6 +66,8 @@ private data class Query(
     val within: Duration = 1.seconds,
 )
 
+private data class Visit(val user: UserId, val within: Duration, val by: UserId?, val page: Long)
+
 private object Everyone
 
 private suspend inline fun <reified V> roundTrip(a: CacheManager, b: CacheManager, value: V) {
@@ -135,6 +137,24 @@ class StoredTypesTest :
             checkAll(PropTestConfig(seed = 4, iterations = 600), keys) { key ->
                 val fresh = ++turn
                 nodes[turn % 2].get(key) { fresh } shouldBe model.getOrPut(key) { fresh }
+            }
+        }
+
+        twoNodes("leading components may be value classes, and must be of the right types") { a, _
+            ->
+            for (tiers in listOf(Tiers.LOCAL, Tiers.MEMORY_AND_STORE)) {
+                val cache = a.cache<Visit, Int>("$tiers") { tiers(tiers) }
+                val (first, second) =
+                    listOf(1L, 2L).map { Visit(UserId(it), 1.seconds, UserId(3), 4) }
+                listOf(first, second).forEach { cache.put(it, 0) }
+
+                cache.invalidateLeading(UserId(1))
+                listOf(first, second).map { cache.peek(it) } shouldBe listOf(null, 0)
+                cache.invalidateLeading(UserId(2), 1.seconds, UserId(3), 4L)
+                cache.peek(second) shouldBe null
+                shouldThrow<IllegalArgumentException> {
+                    cache.invalidateLeading(UserId(2), 1.seconds, null, 4)
+                }
             }
         }
 

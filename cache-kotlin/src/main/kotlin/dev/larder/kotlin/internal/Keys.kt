@@ -45,6 +45,10 @@ private constructor(
     fun owns(key: Any): Boolean =
         instance == null || (key as CompositeKey).parts().firstOrNull() == instance
 
+    /** Returns the engine's form of the first arguments, or first components, of keys. */
+    fun leading(parts: List<Any?>): List<Any?> =
+        listOfNotNull(instance) + KotlinKeyAdapter().leading(type.rawType(), parts)
+
     /** Returns those of the engine's keys that are ours. */
     fun owned(keys: Set<Any>): Set<K> {
         @Suppress("UNCHECKED_CAST")

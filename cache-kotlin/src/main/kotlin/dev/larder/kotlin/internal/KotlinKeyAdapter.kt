@@ -26,9 +26,33 @@ internal class KotlinKeyAdapter : KeyAdapter {
             }
         )
 
+    /**
+     * Returns leading parts as [partsOf] reads them from a key of this type, which mostly holds a
+     * value class as its contents. Rejects those that would silently match nothing.
+     */
+    fun leading(type: Class<*>, parts: List<Any?>): List<Any?> {
+        val accessors = type.takeIf { it.isKotlin() }?.let(::accessorsOf) ?: return parts
+        val misfit = {
+            "The leading parts $parts do not fit the components of ${type.name}. " +
+                "Give them in order and of the same types."
+        }
+        require(parts.size <= accessors.size, misfit)
+        return parts.zip(accessors) { part, accessor ->
+            val held = accessor.returnType.kotlin.javaObjectType
+            val isUnboxed = '-' in accessor.name && part?.javaClass != held
+            val unbox = part?.javaClass?.takeIf { isUnboxed }?.let(::unboxOf)
+            val read = unbox?.let { reader(it.declaringClass, listOf(it)) }
+            val component = if (read == null) part else read.apply(part).single()
+            require(component == null || held.isInstance(component), misfit)
+            component
+        }
+    }
+
+    private fun unboxOf(type: Class<*>) = type.declaredMethods.find { it.name == "unbox-impl" }
+
     private fun accessorsOf(type: Class<*>): List<Method>? {
         val methods = type.declaredMethods.filterNot { it.isBridge }
-        val unbox = methods.find { it.name == "unbox-impl" }
+        val unbox = unboxOf(type)
         return when {
             unbox != null -> listOf(unbox)
             isObject(type) -> emptyList()
