@@ -12,6 +12,7 @@ import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.minutes
 import kotlin.time.Duration.Companion.seconds
 import kotlinx.coroutines.CoroutineStart
+import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.async
 import kotlinx.coroutines.awaitAll
@@ -105,6 +106,26 @@ class FlowsTest :
             flows.awaitAll().first() shouldBe listOf(1)
             trigger.join()
             trigger.isCancelled shouldBe true
+        }
+
+        virtual("a trigger that is at work when the manager closes does not fail its scope") {
+            caches ->
+            val f by caches.cached<Int, Int> { it }
+            val keys = flowOf(1, 2).onEach { if (it == 2) caches.close() }
+            val trigger = f.invalidateOn(keys, this)
+            trigger.join()
+            trigger.isCancelled shouldBe true
+        }
+
+        virtual("a watch that reads before it has heard of the close completes") { caches ->
+            val f by caches.cached { 1 }
+            val closing = Job()
+            f.cache.addListener({ closing.complete() }, CacheEvent.Type.CLOSE)
+            val seen =
+                async(Dispatchers.Unconfined) { f.watch().onEach { closing.join() }.toList() }
+            f.invalidate()
+            caches.close()
+            seen.await() shouldBe listOf(1)
         }
 
         virtual("triggers invalidate and refresh keys, tags and all") { caches ->

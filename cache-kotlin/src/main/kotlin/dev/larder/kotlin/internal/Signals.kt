@@ -2,6 +2,7 @@ package dev.larder.kotlin.internal
 
 import dev.larder.Cache
 import dev.larder.CacheEvent
+import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.Job
@@ -63,11 +64,33 @@ internal fun <T> Cache<Any, *>.follow(
     val closed = Job()
     val listener = addListener({ closed.complete() }, CacheEvent.Type.CLOSE)
     // Undispatched, so that what a hot flow emits right after this call is not missed.
-    val job = scope.launch(start = CoroutineStart.UNDISPATCHED) { trigger.collect { action(it) } }
+    val job =
+        scope.launch(start = CoroutineStart.UNDISPATCHED) {
+            trigger.collect {
+                unlessClosed { action(it) }
+                    ?: throw CancellationException("The cache manager is closed")
+            }
+        }
     closed.invokeOnCompletion { job.cancel() }
     job.invokeOnCompletion { listener.close() }
     return job
 }
+
+/**
+ * Returns null if the block fails because the cache is closed. Asks the cache, which refuses calls
+ * before it tells its listeners.
+ */
+internal inline fun <T> Cache<Any, *>.unlessClosed(block: () -> T): T? =
+    try {
+        block()
+    } catch (e: IllegalStateException) {
+        if (e !is CancellationException && isClosed()) null else throw e
+    }
+
+internal fun Cache<Any, *>.isClosed(): Boolean = runCatching {
+    addListener({}, CacheEvent.Type.CLOSE).close()
+}
+    .isFailure
 
 private class CallersEvent<K, V>(private val event: CacheEvent<Any, V>, private val keys: Keys<K>) :
     CacheEvent<K & Any, V> {

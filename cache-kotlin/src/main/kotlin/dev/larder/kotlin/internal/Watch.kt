@@ -7,7 +7,6 @@ import dev.larder.CompositeKey
 import java.util.UUID
 import java.util.concurrent.ConcurrentHashMap
 import java.util.concurrent.atomic.AtomicReference
-import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.channels.Channel
 import kotlinx.coroutines.flow.FlowCollector
 
@@ -98,11 +97,11 @@ internal class Watch<V>(
                 held() ?: Value(note.value as V).takeUnless { closed || news.get() == News.Changed }
         }
 
-    private suspend fun held(): Value<V>? = unlessClosed {
+    private suspend fun held(): Value<V>? = cache.unlessClosed {
         cache.peekEntryAsync(key).awaitOutcome().map { Value(it.value()) }.orElse(null)
     }
 
-    private suspend fun current(): Value<V>? = unlessClosed {
+    private suspend fun current(): Value<V>? = cache.unlessClosed {
         val value = read()
         // The load that gave this value is no news.
         news.updateAndGet {
@@ -110,13 +109,6 @@ internal class Watch<V>(
         }
         Value(value)
     }
-
-    private inline fun unlessClosed(block: () -> Value<V>?): Value<V>? =
-        try {
-            block()
-        } catch (e: IllegalStateException) {
-            if (closed && e !is CancellationException) null else throw e
-        }
 
     private fun hear(event: CacheEvent<Any, V>) {
         when {
