@@ -9,6 +9,7 @@ import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.types.shouldBeInstanceOf
+import io.kotest.matchers.types.shouldBeSameInstanceAs
 import io.kotest.property.Arb
 import io.kotest.property.PropTestConfig
 import io.kotest.property.arbitrary.choice
@@ -205,6 +206,19 @@ class StoredTypesTest :
             listOf(call(true), call(false)).map { it.getOrThrow() } shouldBe listOf("v", "v")
             val plain by a.memoized { id: UserId -> Result.success(id) }
             repeat(2) { plain(UserId(1)).getOrThrow() shouldBe UserId(1) }
+        }
+
+        virtual(
+            "a failed Result is returned where values are copied",
+            { defaults { copyOnRead() } },
+        ) { caches ->
+            val cache = caches.cache<Int, Result<User?>>("c")
+            val failure = NoSuchElementException()
+            cache.get(1) { Result.failure(failure) }.exceptionOrNull() shouldBeSameInstanceAs
+                failure
+            cache.get(1) { Result.success(null) } shouldBe Result.success(null)
+            cache.put(1, Result.failure(failure))
+            cache.get(1) { Result.success(User(1)) } shouldBe Result.success(User(1))
         }
 
         twoNodes("another version of a class is a counted miss") { a, b ->

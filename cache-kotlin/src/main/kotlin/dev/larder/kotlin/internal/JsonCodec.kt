@@ -2,6 +2,8 @@ package dev.larder.kotlin.internal
 
 import dev.larder.spi.Codec
 import java.lang.reflect.Type
+import java.util.Collections
+import java.util.WeakHashMap
 import kotlin.reflect.KType
 import kotlinx.serialization.ExperimentalSerializationApi
 import kotlinx.serialization.KSerializer
@@ -105,23 +107,34 @@ private fun Json.codecOf(find: () -> KSerializer<*>?): JsonCodec<*>? =
 /** Stores a successful [Result] as its value, which is what a Java caller would store. */
 internal class ResultCodec<T>(private val values: Codec<T>, private val nullable: Boolean) :
     Codec<Result<T?>> {
+    /**
+     * A failure is never stored, but `copyOnRead` encodes it and at once decodes that array. It is
+     * found again by the array's identity.
+     */
+    private val failures = Collections.synchronizedMap(WeakHashMap<ByteArray, Throwable>())
+
     override fun format() = if (nullable) values.format() + "?" else values.format()
 
     override fun encode(value: Result<T?>): ByteArray {
+        val failure = value.exceptionOrNull()
+        if (failure != null) return ByteArray(0).also { failures[it] = failure }
         val success =
             value.getOrThrow()
                 ?: return ByteArray(0).also { check(nullable) { "The result holds null" } }
         return if (nullable) byteArrayOf(1) + values.encode(success) else values.encode(success)
     }
 
-    override fun decode(bytes: ByteArray): Result<T?> =
-        Result.success(
+    override fun decode(bytes: ByteArray): Result<T?> {
+        val failure = if (bytes.isEmpty()) failures.remove(bytes) else null
+        if (failure != null) return Result.failure(failure)
+        return Result.success(
             when {
                 !nullable -> values.decode(bytes)
                 bytes.isEmpty() -> null
                 else -> values.decode(bytes.copyOfRange(1, bytes.size))
             }
         )
+    }
 }
 
 internal fun KType.isResult(): Boolean = classifier == Result::class
