@@ -16,6 +16,7 @@ import dev.larder.kotlin.internal.constant
 import dev.larder.kotlin.internal.follow
 import java.util.concurrent.CompletableFuture
 import kotlin.reflect.KType
+import kotlin.reflect.KTypeProjection
 import kotlin.reflect.typeOf
 import kotlin.time.Duration
 import kotlinx.coroutines.CoroutineScope
@@ -171,7 +172,7 @@ internal constructor(
  * a key. With [stopWhenIdle], a flow is cancelled when its last collector leaves; otherwise it runs
  * on until its entry leaves the cache. The other parameters are those of [cached].
  */
-public inline fun <reified K, T> CacheManager.cachedFlow(
+public inline fun <reified K, reified T> CacheManager.cachedFlow(
     ttl: Duration? = null,
     name: String? = null,
     perInstance: Boolean = false,
@@ -182,28 +183,26 @@ public inline fun <reified K, T> CacheManager.cachedFlow(
 ): CacheDelegate<CachedFlow<K, T>> =
     flowDelegate(
         typeOf<K>(),
-        DelegateSpec(typeOf<Any>(), ttl, name, perInstance, options),
+        DelegateSpec(typeOf<T>(), ttl, name, perInstance, options),
         Sharing(replay, stopWhenIdle),
         function,
     )
 
 /** The same for a function without arguments. */
-public fun <T> CacheManager.cachedFlow(
+public inline fun <reified T> CacheManager.cachedFlow(
     ttl: Duration? = null,
     name: String? = null,
     perInstance: Boolean = false,
     replay: Replay = Replay.all(),
     stopWhenIdle: Boolean = false,
-    options: CacheOptions<Unit, *>.() -> Unit = {},
-    function: () -> Flow<T>,
+    noinline options: CacheOptions<Unit, *>.() -> Unit = {},
+    noinline function: () -> Flow<T>,
 ): CacheDelegate<CachedFlow0<T>> =
-    Declarer(
-        this,
-        DelegateSpec<Unit, Any>(typeOf<Any>(), ttl, name, perInstance, options).ofBroadcasts(),
-        Keys.none(),
-    ) {
-        constant(CachedFlow0(this, it, Sharing(replay, stopWhenIdle), function))
-    }
+    flowDelegate0(
+        DelegateSpec(typeOf<T>(), ttl, name, perInstance, options),
+        Sharing(replay, stopWhenIdle),
+        function,
+    )
 
 @PublishedApi internal class Sharing(val replay: Replay, val stopWhenIdle: Boolean)
 
@@ -218,9 +217,25 @@ internal fun <K, T> CacheManager.flowDelegate(
         constant(CachedFlow(this, it, sharing, function::load))
     }
 
+@PublishedApi
+internal fun <T> CacheManager.flowDelegate0(
+    spec: DelegateSpec<Unit, Any>,
+    sharing: Sharing,
+    function: () -> Flow<T>,
+): CacheDelegate<CachedFlow0<T>> =
+    Declarer(this, spec.ofBroadcasts(), Keys.none()) {
+        constant(CachedFlow0(this, it, sharing, function))
+    }
+
+/** Names the element type, so that declarations of one name must agree on it. */
+private fun broadcastOf(element: KType): KType =
+    object : KType by typeOf<Broadcast<*>>() {
+        override val arguments = listOf(KTypeProjection.invariant(element))
+    }
+
 @Suppress("UNCHECKED_CAST")
 private fun <K> DelegateSpec<K, Any>.ofBroadcasts() =
-    DelegateSpec<K, Broadcast<Any?>>(typeOf<Broadcast<*>>(), ttl, name, perInstance) {
+    DelegateSpec<K, Broadcast<Any?>>(broadcastOf(valueType), ttl, name, perInstance) {
         tiers(Tiers.MEMORY_ONLY)
         // The manager's defaults are meant for values, and would copy an entry or replace it behind
         // its collectors.

@@ -242,6 +242,17 @@ class FlowsTest :
                 f().toList() shouldBe emptyList()
             }
 
+            withSource("shares its name only with flows of the same elements") { caches, _ ->
+                val numbers by caches.cachedFlow(name = "f") { flowOf(1, null) }
+                val same by caches.cachedFlow(name = "f") { flowOf(2, null) }
+                numbers().first() shouldBe same().first()
+                shouldThrow<IllegalArgumentException> {
+                        val words by caches.cachedFlow(name = "f") { flowOf("one") }
+                        words().first()
+                    }
+                    .message shouldContain "value type"
+            }
+
             withSource("that is over the limit is never cut") { caches, source ->
                 val f by caches.cachedFlow(replay = Replay.all(limit = 2)) { source.of(200) }
                 repeat(2) { f().onEach { delay(5.seconds) }.toList().size shouldBe 200 }
