@@ -26,6 +26,15 @@ import kotlinx.coroutines.withContext
 private val shared = larder()
 private val topLevel by shared.cached { "top" }
 
+private val localOne = run {
+    val f by shared.memoized { 1 }
+    f
+}
+private val localTwo = run {
+    val f by shared.memoized { 2 }
+    f
+}
+
 private open class Repository(caches: CacheManager, private val answer: String) {
     val find by caches.cached<Int, String> { answer }
 }
@@ -68,6 +77,7 @@ class FunctionsTest :
                 return f()
             }
             one() + two() shouldBe 3
+            localOne() + localTwo() shouldBe 3
         }
 
         virtual("perInstance keeps entries, keys, events and invalidations apart") { caches ->
