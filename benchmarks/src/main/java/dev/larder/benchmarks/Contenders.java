@@ -28,11 +28,15 @@ final class Contenders {
         return readEach(Keys.skewed(Keys.LENGTH, SIZE / 2), read);
     }
 
-    /** Returns the keys, having checked that each gives the value. */
+    /**
+     * Returns the keys, having checked that each gives the value. Then collects, as any application would have: hits
+     * allocate nothing, so the entries would otherwise stay scattered among the garbage of their loads.
+     */
     static Long[] readEach(Long[] keys, Function<Long, String> read) {
         if (!Arrays.stream(keys).map(read).allMatch(VALUE::equals)) {
             throw new IllegalStateException("A read gave the wrong value");
         }
+        System.gc();
         return keys;
     }
 }

@@ -36,6 +36,7 @@ internal class SuspendHits(
 
     init {
         runBlocking { keys.size.reads() }
+        System.gc() // for the reason given at Contenders.readEach
     }
 
     private inline fun repeated(count: Int, read: (Int) -> String): Int {
