@@ -14,6 +14,7 @@ fail() {
 
 # Compiles what the checker needs, with these extra arguments to Maven, and sets classpath. That holds copies of the
 # project's classes, so that another build cannot change them during a run.
+# shellcheck disable=SC2120 # the arguments are optional
 build() {
   command -v mvn >/dev/null || fail "cannot find mvn; install Maven 3.8 or later"
   if ! (cd "$root" && mvn -B -q -pl tests/cluster -am "$@" compile dependency:build-classpath -DincludeScope=runtime \
