@@ -65,10 +65,10 @@ public final class TinyLfu implements EvictionProvider {
 
         @Override
         public @Nullable E put(Object key, E entry) {
-            // A replacement cannot break a bound on the count, so it need not wait for upkeep.
-            E present = spec.isWeighted() ? null : map.replace(key, entry);
-            if (present != null) {
-                return present;
+            // A replacement cannot break a bound on the count, so it need not wait for upkeep. Caffeine's replace()
+            // costs more than these two calls.
+            if (!spec.isWeighted() && peek(key) != null) {
+                return map.put(key, entry);
             }
             writer = Thread.currentThread();
             try {
