@@ -29,8 +29,8 @@ final class Contenders {
     }
 
     /**
-     * Returns the keys, having checked that each gives the value. Then collects, as any application would have: hits
-     * allocate nothing, so the entries would otherwise stay scattered among the garbage of their loads.
+     * Returns the keys, having checked that each gives the value. Then collects, which leaves the cache compact and
+     * in the old generation, as it is in an application that has run for a while.
      */
     static Long[] readEach(Long[] keys, Function<Long, String> read) {
         if (!Arrays.stream(keys).map(read).allMatch(VALUE::equals)) {
