@@ -11,8 +11,8 @@ public final class Soak {
     private static final int NOT_FLAT = 4;
     private static final int OUT_OF_TIME = 5;
 
-    /** Enough for each third of a trend to have a median. */
-    private static final int MIN_ROUNDS = 9;
+    /** The number of threads follows each round's bursts, so a median of fewer than ten can look like growth. */
+    private static final int MIN_ROUNDS = 30;
 
     private Soak() {}
 
