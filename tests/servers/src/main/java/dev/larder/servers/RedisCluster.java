@@ -31,6 +31,7 @@ public final class RedisCluster implements AutoCloseable {
                 shard.command("CONFIG", "SET", "cluster-announce-bus-port", shard.port() + Ports.BUS_OFFSET);
                 shard.command("CONFIG", "SET", "cluster-announce-port", proxy.port());
                 shard.command("CONFIG", "REWRITE");
+                shard.restart(); // until then, Redis 6.2 gives clients its real port
             }
             Stream<Integer> slots = IntStream.range(0, SLOTS)
                     .filter(slot -> firstOwner(slot) == shards.size() - 1)
@@ -40,6 +41,14 @@ public final class RedisCluster implements AutoCloseable {
         }
         shards.forEach(this::join);
         awaitReady();
+        shards.forEach(this::awaitProxiesAnnounced);
+    }
+
+    private void awaitProxiesAnnounced(RedisServer shard) {
+        Wait.until("clients are told of the proxies", () -> {
+            String nodes = shard.command("CLUSTER", "NODES");
+            return proxies.stream().allMatch(proxy -> nodes.contains(":" + proxy.port() + "@"));
+        });
     }
 
     /** Starts a cluster whose nodes have these extra lines of redis.conf. */
