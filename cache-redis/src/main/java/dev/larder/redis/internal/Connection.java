@@ -16,8 +16,9 @@ import io.lettuce.core.protocol.CommandArgs;
 import io.lettuce.core.protocol.CommandType;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -37,7 +38,7 @@ final class Connection {
 
     private final StatefulRedisConnection<byte[], byte[]> redis;
     private final Duration patience;
-    private final AtomicInteger unanswered = new AtomicInteger();
+    private final Set<CompletableFuture<?>> unanswered = ConcurrentHashMap.newKeySet();
     private final CompletableFuture<Void> closed;
     private volatile boolean heard;
     private int silentTicks;
@@ -48,6 +49,8 @@ final class Connection {
         this.redis = redis;
         this.patience = patience;
         closed = lost.thenCompose(reason -> redis.closeAsync());
+        // Not left to Lettuce, which can lose track of a command that is sent as the socket closes.
+        lost.thenAccept(reason -> unanswered.forEach(reply -> reply.completeExceptionally(reason)));
         redis.setTimeout(patience);
         redis.addListener(new RedisConnectionStateListener() {
             @Override
@@ -81,7 +84,7 @@ final class Connection {
             if (lost.isDone()) {
                 throw lost.join();
             }
-            if (unanswered.get() >= MAX_UNANSWERED) {
+            if (unanswered.size() >= MAX_UNANSWERED) {
                 throw new CacheException(MAX_UNANSWERED + " commands already wait for " + Addresses.of(uri));
             }
             commands.forEach(this::expect);
@@ -100,16 +103,20 @@ final class Connection {
     }
 
     /** Counts the reply as owed, so that {@link #tick} notices if it never comes. */
+    @SuppressWarnings("CollectionUndefinedEquality") // identity is meant
     <T> CompletableFuture<T> expect(CompletableFuture<T> reply) {
-        unanswered.incrementAndGet();
+        unanswered.add(reply);
         reply.whenComplete((result, failure) -> {
-            unanswered.decrementAndGet();
+            unanswered.remove(reply);
             if (failure == null || failure instanceof RedisCommandExecutionException) {
                 heard = true;
             } else {
                 close("failed with " + Failures.explain(failure).getMessage());
             }
         });
+        if (lost.isDone()) {
+            reply.completeExceptionally(lost.join());
+        }
         return reply;
     }
 
@@ -117,7 +124,7 @@ final class Connection {
     void tick() {
         boolean quiet = !heard;
         heard = false;
-        silentTicks = quiet && unanswered.get() > 0 ? silentTicks + 1 : 0;
+        silentTicks = quiet && !unanswered.isEmpty() ? silentTicks + 1 : 0;
         idleTicks = quiet ? idleTicks + 1 : 0;
         if (!redis.isOpen()) {
             close("was closed");
