@@ -41,14 +41,6 @@ public final class RedisCluster implements AutoCloseable {
         }
         shards.forEach(this::join);
         awaitReady();
-        shards.forEach(this::awaitProxiesAnnounced);
-    }
-
-    private void awaitProxiesAnnounced(RedisServer shard) {
-        Wait.until("clients are told of the proxies", () -> {
-            String nodes = shard.command("CLUSTER", "NODES");
-            return proxies.stream().allMatch(proxy -> nodes.contains(":" + proxy.port() + "@"));
-        });
     }
 
     /** Starts a cluster whose nodes have these extra lines of redis.conf. */
@@ -133,14 +125,15 @@ public final class RedisCluster implements AutoCloseable {
         movedSlots.replaceAll((slot, owner) -> owner == master ? replica : owner);
     }
 
-    /** Waits until all nodes know each other and serve, as after the restart of one. */
+    /** Waits until all nodes know each other, by their proxies if they have any, and serve, as after the restart of one. */
     public void awaitReady() {
         for (RedisServer server : servers) {
             Wait.until("the cluster is ready", () -> {
                 String nodes = server.command("CLUSTER", "NODES");
                 return server.command("CLUSTER", "INFO").contains("cluster_state:ok")
                         && nodes.lines().count() == servers.size()
-                        && !nodes.contains("handshake");
+                        && !nodes.contains("handshake")
+                        && proxies.stream().allMatch(proxy -> nodes.contains(":" + proxy.port() + "@"));
             });
         }
     }
