@@ -5,7 +5,7 @@
 
   <groupId>dev.larder</groupId>
   <artifactId>larder-parent</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
 
   <name>Larder</name>

@@ -6,7 +6,7 @@
   <!-- No parent: whoever imports this would also get the parent's versions of JUnit and other libraries. -->
   <groupId>dev.larder</groupId>
   <artifactId>cache-bom</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
 
   <description>The versions of all Larder artifacts.</description>

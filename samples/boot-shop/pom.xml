@@ -17,7 +17,7 @@
   <description>A shop that was written for Spring Data Redis, and runs on Larder with one setting changed.</description>
 
   <properties>
-    <larder.version>1.0.0</larder.version>
+    <larder.version>1.1.0</larder.version>
   </properties>
 
   <dependencies>

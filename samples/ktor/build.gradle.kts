@@ -11,7 +11,7 @@ repositories {
 }
 
 dependencies {
-    implementation(platform("dev.larder:cache-bom:1.0.0"))
+    implementation(platform("dev.larder:cache-bom:1.1.0"))
     implementation("dev.larder:cache-kotlin")
     runtimeOnly("dev.larder:cache-redis")
 }

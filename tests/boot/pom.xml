@@ -17,7 +17,7 @@
   <description>What has to hold under every version of Spring Boot, with the libraries that it manages.</description>
 
   <properties>
-    <larder.version>1.0.0</larder.version>
+    <larder.version>1.1.0</larder.version>
     <boot.generation>4</boot.generation>
   </properties>
 

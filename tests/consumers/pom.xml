@@ -19,7 +19,7 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
-    <larder.version>1.0.0</larder.version>
+    <larder.version>1.1.0</larder.version>
   </properties>
 
   <dependencyManagement>

@@ -11,7 +11,7 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
-    <larder.version>1.0.0</larder.version>
+    <larder.version>1.1.0</larder.version>
   </properties>
 
   <dependencyManagement>

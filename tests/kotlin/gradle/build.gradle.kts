@@ -6,7 +6,7 @@ repositories {
     mavenLocal { content { includeGroup("dev.larder") } }
 }
 
-dependencies { implementation("dev.larder:cache-kotlin:1.0.0") }
+dependencies { implementation("dev.larder:cache-kotlin:1.1.0") }
 
 tasks.register("printJars") {
     val jars: FileCollection = configurations.runtimeClasspath.get()
