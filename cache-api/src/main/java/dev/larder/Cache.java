@@ -129,4 +129,9 @@ public interface Cache<K, V extends @Nullable Object> extends Invalidator<K> {
      * @throws IllegalArgumentException if the options change what all views share, such as the size or the store
      */
     Cache<K, V> with(Consumer<? super CacheBuilder<K, V>> options);
+
+    /** Tells what this node and the store hold for the key. It asks the store, and changes and counts nothing. */
+    default Explanation explain(K key) {
+        throw new UnsupportedOperationException("This cache cannot explain a key");
+    }
 }

@@ -180,4 +180,26 @@ public interface CacheBuilder<K, V extends @Nullable Object> {
     LoadingCache<K, V> buildAsync(
             AsyncLoader<? super K, ? extends V> loader,
             AsyncLoader<Set<K>, ? extends Map<? extends K, ? extends V>> bulkLoader);
+
+    /**
+     * Makes whatever a loader reads from the manager's caches a dependency of its result. When one of those entries is
+     * invalidated or replaced, or expires, the result goes too, on every node and in the store. The caches that are read
+     * need no option.
+     */
+    default CacheBuilder<K, V> trackDependencies() {
+        throw new UnsupportedOperationException("This builder cannot track dependencies");
+    }
+
+    /**
+     * Loads this share of hits again in the background, from 0, the default, to 1. An entry that differs from the loader's
+     * value is counted in {@link CacheStats#auditMismatches()}, reported, logged and repaired.
+     */
+    default CacheBuilder<K, V> audit(double share) {
+        throw new UnsupportedOperationException("This builder cannot audit");
+    }
+
+    /** Compresses stored values of more than this many bytes. Zero, the default, compresses none. */
+    default CacheBuilder<K, V> compressAbove(int bytes) {
+        throw new UnsupportedOperationException("This builder cannot compress");
+    }
 }

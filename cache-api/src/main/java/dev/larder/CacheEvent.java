@@ -31,7 +31,9 @@ public interface CacheEvent<K, V extends @Nullable Object> {
          */
         INVALIDATION,
         /** The cache was dropped, or its manager has closed. It has no key. */
-        CLOSE
+        CLOSE,
+        /** An audit found that the value which was served differs from the loader's. */
+        AUDIT_MISMATCH
     }
 
     /** Why an entry left memory. */
@@ -58,7 +60,7 @@ public interface CacheEvent<K, V extends @Nullable Object> {
     @Nullable
     K key();
 
-    /** Returns the value that was hit, loaded, written or removed; otherwise null. */
+    /** Returns the value that was hit, loaded, written or removed, or that an audit found wrong; otherwise null. */
     @Nullable
     V value();
 
@@ -72,6 +74,11 @@ public interface CacheEvent<K, V extends @Nullable Object> {
 
     /** Returns the time that an ended load took; otherwise zero. */
     Duration loadTime();
+
+    /** Returns the age of the entry that an audit found wrong; otherwise zero. */
+    default Duration age() {
+        return Duration.ZERO;
+    }
 
     /**
      * Tells whether the event concerns the key. Only a held entry's tags are known, so an invalidation by tag affects

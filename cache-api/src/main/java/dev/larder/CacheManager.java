@@ -103,4 +103,9 @@ public interface CacheManager extends AutoCloseable {
      */
     @Override
     void close();
+
+    /** Returns the namespace, which keeps this manager's entries apart from those of others in the same store. */
+    default String namespace() {
+        throw new UnsupportedOperationException("This manager does not tell its namespace");
+    }
 }

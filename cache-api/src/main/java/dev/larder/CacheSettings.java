@@ -58,4 +58,14 @@ public interface CacheSettings {
 
     /** Returns the schema version of stored entries. */
     int schemaVersion();
+
+    /** Tells whether what a loader reads from other caches becomes a dependency of its result. */
+    default boolean tracksDependencies() {
+        return false;
+    }
+
+    /** Returns the share of hits that is audited, from 0 to 1. */
+    default double auditShare() {
+        return 0;
+    }
 }

@@ -56,4 +56,14 @@ public interface CacheStats {
 
     /** Returns the number of entries in memory, those that have expired but are not yet freed included. */
     long size();
+
+    /** Returns the number of hits that an audit has compared with the loader's value. */
+    default long audits() {
+        return 0;
+    }
+
+    /** Returns the number of audits that found the entry to differ from the loader's value. */
+    default long auditMismatches() {
+        return 0;
+    }
 }

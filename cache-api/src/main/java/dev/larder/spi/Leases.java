@@ -93,4 +93,12 @@ public interface Leases {
     default Optional<Value> tryRead(String key) {
         return Optional.empty();
     }
+
+    /**
+     * Tells whether {@link #read} and {@link #acquire} check the sources of a derived entry, as docs/formats.md describes,
+     * and treat an outdated one as absent. Otherwise the engine checks them with a second read.
+     */
+    default boolean checksSources() {
+        return false;
+    }
 }

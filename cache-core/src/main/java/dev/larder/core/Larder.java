@@ -21,6 +21,7 @@ import dev.larder.spi.KeyStrategy;
 import dev.larder.spi.Scheduler;
 import dev.larder.spi.StoreFactory;
 import dev.larder.spi.StoreProvider;
+import dev.larder.spi.Tracer;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -198,6 +199,12 @@ public final class Larder {
         /** Runs blocking loaders on this executor when no caller's thread can. The manager does not close it. */
         public Builder executor(Executor executor) {
             config.executor = Objects.requireNonNull(executor, "executor");
+            return this;
+        }
+
+        /** Reports loads and store calls to this tracer, as spans under their caller's trace. */
+        public Builder tracer(Tracer tracer) {
+            config.tracer = Objects.requireNonNull(tracer, "tracer");
             return this;
         }
 

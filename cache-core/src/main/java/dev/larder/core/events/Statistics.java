@@ -70,6 +70,8 @@ public final class Statistics {
                 sum(Counter.EXPIRATIONS),
                 sum(Counter.UNREADABLE_ENTRIES),
                 sum(Counter.REJECTED_VALUES),
+                sum(Counter.AUDITS),
+                sum(Counter.AUDIT_MISMATCHES),
                 size);
     }
 
@@ -95,6 +97,8 @@ public final class Statistics {
             long expirations,
             long unreadableEntries,
             long rejectedValues,
+            long audits,
+            long auditMismatches,
             long size)
             implements CacheStats {}
 }

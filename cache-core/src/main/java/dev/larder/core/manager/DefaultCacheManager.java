@@ -168,6 +168,11 @@ public final class DefaultCacheManager implements CacheManager {
     }
 
     @Override
+    public String namespace() {
+        return environment.namespace();
+    }
+
+    @Override
     public CacheClock clock() {
         return environment.clock();
     }

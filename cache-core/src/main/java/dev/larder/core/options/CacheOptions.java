@@ -76,6 +76,9 @@ public abstract class CacheOptions<K, V extends @Nullable Object>
     public int schemaVersion;
     public int maxValueBytes = 8 << 20;
     public boolean strict;
+    public int compressAbove;
+    public boolean trackDependencies;
+    public double auditShare;
     public String keyStrategyName = "readable";
     public @Nullable KeyStrategy keyStrategy;
     public @Nullable Predicate<@Nullable Object> keepOnly;
@@ -310,6 +313,26 @@ public abstract class CacheOptions<K, V extends @Nullable Object>
     @Override
     public CacheBuilder<K, V> strict(boolean strict) {
         this.strict = strict;
+        return this;
+    }
+
+    @Override
+    public CacheBuilder<K, V> compressAbove(int bytes) {
+        Checks.require(bytes >= 0, () -> "compressAbove is a number of bytes, or 0 for no compression, not " + bytes);
+        compressAbove = bytes;
+        return this;
+    }
+
+    @Override
+    public CacheBuilder<K, V> trackDependencies() {
+        trackDependencies = true;
+        return this;
+    }
+
+    @Override
+    public CacheBuilder<K, V> audit(double share) {
+        Checks.require(share >= 0 && share <= 1, () -> "audit is a share from 0 to 1, such as 0.01, not " + share);
+        auditShare = share;
         return this;
     }
 

@@ -38,10 +38,18 @@ public final class OptionChecks {
                 tiers == Tiers.LOCAL ? List.of() : options.stores,
                 options.keyStrategyName,
                 options.schemaVersion,
-                options.maxValueBytes);
+                options.maxValueBytes,
+                options.compressAbove,
+                options.trackDependencies);
         String expiry = options.expiry == null ? options.expiryName : CacheOptions.CUSTOM;
         return new ViewSettings(
-                shared, Optional.ofNullable(ttl), expiry, options.jitter, options.softTimeout, options.timeout);
+                shared,
+                Optional.ofNullable(ttl),
+                expiry,
+                options.jitter,
+                options.softTimeout,
+                options.timeout,
+                options.auditShare);
     }
 
     private static @Nullable String conflictIn(

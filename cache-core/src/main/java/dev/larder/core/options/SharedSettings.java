@@ -28,7 +28,9 @@ public record SharedSettings(
         List<StoreFactory> stores,
         String keyStrategy,
         int schemaVersion,
-        int maxValueBytes) {
+        int maxValueBytes,
+        int compressAbove,
+        boolean tracksDependencies) {
 
     /** Tells whether values go to a store, and not only invalidations. */
     public boolean storesValues() {
@@ -52,6 +54,8 @@ public record SharedSettings(
         options.put("keyStrategy", keyStrategy);
         options.put("schemaVersion", schemaVersion);
         options.put("maxValueBytes", maxValueBytes);
+        options.put("compressAbove", compressAbove);
+        options.put("trackDependencies", tracksDependencies);
         return options;
     }
 }

@@ -12,7 +12,13 @@ import java.util.stream.Collectors;
 
 /** The plain data of one declaration or view. */
 public record ViewSettings(
-        SharedSettings shared, Optional<Duration> ttl, String expiry, double jitter, Duration soft, Duration hard)
+        SharedSettings shared,
+        Optional<Duration> ttl,
+        String expiry,
+        double jitter,
+        Duration soft,
+        Duration hard,
+        double auditShare)
         implements CacheSettings {
 
     @Override
@@ -87,6 +93,11 @@ public record ViewSettings(
         return shared.schemaVersion();
     }
 
+    @Override
+    public boolean tracksDependencies() {
+        return shared.tracksDependencies();
+    }
+
     private static Optional<Duration> unlessZero(Duration duration) {
         return duration.isZero() ? Optional.empty() : Optional.of(duration);
     }
@@ -99,6 +110,7 @@ public record ViewSettings(
         options.put("jitter", jitter);
         options.put("softTimeout", soft);
         options.put("timeout", hard);
+        options.put("audit", auditShare);
         return options;
     }
 

@@ -93,6 +93,11 @@ public final class StoreLink {
         return backend.keepsCopies() ? Math.min(askedAt, trustedUntil() - environment.maxStaleness()) : askedAt;
     }
 
+    /** See {@link Leases#checksSources}. */
+    public boolean checksSources() {
+        return false;
+    }
+
     /** Returns a token that was never used. */
     public String newToken() {
         return tokens.next();

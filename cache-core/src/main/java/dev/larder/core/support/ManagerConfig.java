@@ -4,6 +4,7 @@ import dev.larder.CacheBuilder;
 import dev.larder.spi.CacheClock;
 import dev.larder.spi.Scheduler;
 import dev.larder.spi.StoreFactory;
+import dev.larder.spi.Tracer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,6 +26,7 @@ public final class ManagerConfig {
     public @Nullable Duration tick;
     public @Nullable Scheduler scheduler;
     public @Nullable Executor executor;
+    public @Nullable Tracer tracer;
 
     /** Applied to each cache before the options in its declaration. */
     public final List<Consumer<? super CacheBuilder<?, ?>>> defaults = new ArrayList<>();
@@ -54,6 +56,7 @@ public final class ManagerConfig {
         copy.tick = tick;
         copy.scheduler = scheduler;
         copy.executor = executor;
+        copy.tracer = tracer;
         copy.defaults.addAll(defaults);
         copy.overrides.putAll(overrides);
         copy.providers.addAll(providers);
