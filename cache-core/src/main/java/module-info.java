@@ -18,14 +18,14 @@ module dev.larder.core {
     uses dev.larder.spi.StoreProvider;
 
     provides dev.larder.spi.CodecProvider with
-            dev.larder.core.policy.BasicCodecs;
+            dev.larder.core.providers.BasicCodecs;
     provides dev.larder.spi.EvictionProvider with
             dev.larder.core.eviction.Adaptive,
             dev.larder.core.eviction.TinyLfu,
             dev.larder.core.eviction.Lru;
     provides dev.larder.spi.ExpiryProvider with
-            dev.larder.core.policy.Expiries.Fixed,
-            dev.larder.core.policy.Expiries.Sliding;
+            dev.larder.core.providers.Expiries.Fixed,
+            dev.larder.core.providers.Expiries.Sliding;
     provides dev.larder.spi.KeyStrategy with
             dev.larder.core.keys.KeyStrategies.Plain,
             dev.larder.core.keys.KeyStrategies.HashedParts,

@@ -27,7 +27,7 @@ class PackageOrderTest {
             "eviction",
             "options",
             "store",
-            "policy",
+            "providers",
             "values",
             "keys",
             "support");

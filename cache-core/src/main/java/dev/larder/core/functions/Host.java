@@ -12,7 +12,7 @@ import dev.larder.core.eviction.Lru;
 import dev.larder.core.eviction.TinyLfu;
 import dev.larder.core.keys.KeyStrategies;
 import dev.larder.core.manager.DefaultCacheManager;
-import dev.larder.core.policy.Expiries;
+import dev.larder.core.providers.Expiries;
 import dev.larder.core.support.Checks;
 import dev.larder.core.support.Log;
 import dev.larder.spi.Scheduler;

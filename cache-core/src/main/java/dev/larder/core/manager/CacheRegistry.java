@@ -19,7 +19,7 @@ import dev.larder.core.options.CacheOptions;
 import dev.larder.core.options.OptionChecks;
 import dev.larder.core.options.SharedSettings;
 import dev.larder.core.options.ViewSettings;
-import dev.larder.core.policy.Providers;
+import dev.larder.core.providers.Providers;
 import dev.larder.core.store.StoreLink;
 import dev.larder.core.store.StoreLinks;
 import dev.larder.core.support.CallExecutor;

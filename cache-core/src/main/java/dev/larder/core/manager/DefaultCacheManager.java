@@ -14,7 +14,7 @@ import dev.larder.core.keys.Invalidation;
 import dev.larder.core.keys.KeySpace;
 import dev.larder.core.keys.Selector;
 import dev.larder.core.keys.Target;
-import dev.larder.core.policy.Providers;
+import dev.larder.core.providers.Providers;
 import dev.larder.core.store.StoreLink;
 import dev.larder.core.store.StoreLinks;
 import dev.larder.core.support.CallExecutor;

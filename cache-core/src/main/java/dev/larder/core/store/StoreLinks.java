@@ -1,7 +1,7 @@
 package dev.larder.core.store;
 
 import dev.larder.core.keys.Selector;
-import dev.larder.core.policy.Providers;
+import dev.larder.core.providers.Providers;
 import dev.larder.core.support.Checks;
 import dev.larder.core.support.Environment;
 import dev.larder.core.support.Log;

@@ -1,6 +1,6 @@
 package dev.larder.core.store;
 
-import dev.larder.core.policy.Providers;
+import dev.larder.core.providers.Providers;
 import dev.larder.core.support.Checks;
 import dev.larder.spi.CacheStore;
 import dev.larder.spi.StoreContext;

@@ -10,7 +10,7 @@ import dev.larder.core.keys.KeyText;
 import dev.larder.core.memory.Entry;
 import dev.larder.core.options.CacheOptions;
 import dev.larder.core.options.SharedSettings;
-import dev.larder.core.policy.Providers;
+import dev.larder.core.providers.Providers;
 import dev.larder.core.support.Checks;
 import dev.larder.core.support.Environment;
 import dev.larder.spi.CacheClock;

@@ -1,4 +1,4 @@
-package dev.larder.core.policy;
+package dev.larder.core.providers;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

@@ -1,4 +1,4 @@
-package dev.larder.core.policy;
+package dev.larder.core.providers;
 
 import dev.larder.Expiry;
 import dev.larder.spi.ExpiryProvider;
