@@ -2,6 +2,7 @@ package dev.larder.core.settings;
 
 import dev.larder.CacheBuilder;
 import dev.larder.core.Larder;
+import dev.larder.core.options.CacheOptions;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -53,6 +54,9 @@ final class Names {
         OF_CACHE.put("tiers", (cache, text) -> cache.tiers(Values.tiers(text)));
         OF_CACHE.put("schema-version", (cache, text) -> cache.schemaVersion(Values.integer(text)));
         OF_CACHE.put("max-value-bytes", (cache, text) -> cache.maxValueBytes(Values.integer(text)));
+        OF_CACHE.put("compress-above", (cache, text) -> cache.compressAbove(Values.integer(text)));
+        OF_CACHE.put("track-dependencies", (cache, text) -> trackDependencies(cache, Values.flag(text)));
+        OF_CACHE.put("audit", (cache, text) -> cache.audit(Values.fraction(text)));
         OF_CACHE.put("key-strategy", (cache, text) -> cache.keyStrategy(text));
         OF_CACHE.put("strict", (cache, text) -> cache.strict(Values.flag(text)));
     }
@@ -65,6 +69,11 @@ final class Names {
         } else {
             cache.copyOnRead(value -> value);
         }
+    }
+
+    /** The builder can only switch it on, and a setting must also be able to override that. */
+    private static void trackDependencies(CacheBuilder<?, ?> cache, boolean on) {
+        ((CacheOptions<?, ?>) cache).trackDependencies = on;
     }
 
     /** Returns the setting that is most like an unknown one. */
