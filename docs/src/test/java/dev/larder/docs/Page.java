@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -19,8 +20,10 @@ final class Page {
     private static final Pattern HEADING = Pattern.compile("#+ +(.*)");
     private static final Pattern LINK = Pattern.compile("(?:\\]\\(|^\\[[^]^]+]: +)([^)\\s]+)");
     private static final Pattern ABSOLUTE = Pattern.compile("[a-z]+:.*");
+    private static final Pattern FILE_NAME = Pattern.compile(".*`([\\w/]+\\.[\\w.]+)`:");
 
-    private record Block(int line, List<String> code) {}
+    /** A fenced block, with the file that the sentence before it ends in, as in "Write `Main.java`:". */
+    record Block(int line, String language, Optional<String> file, List<String> code) {}
 
     private record Link(int line, String target) {}
 
@@ -31,8 +34,8 @@ final class Page {
 
     Page(Path file) throws IOException {
         this.file = file;
-        List<String> lines =
-                Files.readAllLines(file).stream().map(String::strip).toList();
+        List<String> text = Files.readAllLines(file);
+        List<String> lines = text.stream().map(String::strip).toList();
         int next = 0;
         while (next < lines.size()) {
             String line = lines.get(next++);
@@ -43,16 +46,24 @@ final class Page {
             }
             int length = lines.subList(next, lines.size()).indexOf(fence.group(1));
             assertThat(length).as("the block at %s has an end", where(next)).isNotNegative();
-            if (Set.of("java", "kotlin", "kt", "kts").contains(fence.group(2))) {
-                blocks.add(new Block(next, lines.subList(next, next + length)));
-            }
+            Optional<String> named = FILE_NAME
+                    .matcher(lines.get(Math.max(0, next - 3)))
+                    .results()
+                    .map(sentence -> sentence.group(1))
+                    .findFirst();
+            blocks.add(new Block(next, fence.group(2), named, text.subList(next, next + length)));
             next += length + 1;
         }
+    }
+
+    List<Block> blocks() {
+        return blocks;
     }
 
     /** Returns a line for each block of Java or Kotlin that is no snippet. */
     List<String> untestedCode(Snippets snippets) {
         return blocks.stream()
+                .filter(block -> Set.of("java", "kotlin", "kt", "kts").contains(block.language()))
                 .flatMap(block -> snippets.mismatch(block.code()).map(why -> where(block.line()) + ": " + why).stream())
                 .toList();
     }

@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The regions of source files that the manual may quote. */
+/** What the manual may quote: marked regions of source files, and the guide's programs whole. */
 final class Snippets {
     private static final Pattern START = Pattern.compile("// snippet: (\\S+)");
     private static final String END = "// end snippet";
@@ -26,6 +26,9 @@ final class Snippets {
         for (Path source : sources) {
             List<String> lines =
                     Files.readAllLines(source).stream().map(String::strip).toList();
+            if (source.getParent().endsWith("guide")) {
+                snippets.add(new Snippet(source.getFileName().toString(), normal(lines)));
+            }
             for (int i = 0; i < lines.size(); i++) {
                 Matcher start = START.matcher(lines.get(i));
                 if (start.matches()) {
