@@ -26,6 +26,11 @@ record FaultyLeases(Leases leases, FaultyWire wire) implements Leases {
     }
 
     @Override
+    public boolean checksSources() {
+        return leases.checksSources();
+    }
+
+    @Override
     public CompletableFuture<Void> renew(List<String> keys, String token, Duration leaseTime) {
         return wire.call(Operation.RENEW, () -> leases.renew(keys, token, leaseTime));
     }
