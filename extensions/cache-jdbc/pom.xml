@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>cache-jdbc</artifactId>
-  <description>The PostgreSQL store.</description>
+  <description>The PostgreSQL store, and invalidations that the database commits.</description>
 
   <properties>
     <postgresql.version>42.7.13</postgresql.version>
@@ -68,6 +68,18 @@
       <groupId>com.zaxxer</groupId>
       <artifactId>HikariCP</artifactId>
       <version>5.1.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.mariadb.jdbc</groupId>
+      <artifactId>mariadb-java-client</artifactId>
+      <version>3.5.6</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <version>2.4.240</version>
       <scope>test</scope>
     </dependency>
     <dependency>

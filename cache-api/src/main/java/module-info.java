@@ -10,6 +10,7 @@ module dev.larder.api {
     exports dev.larder.spi;
     exports dev.larder.internal to
             dev.larder.core,
+            dev.larder.jdbc,
             dev.larder.kotlin,
             dev.larder.spring;
 }

@@ -61,6 +61,7 @@ final class CacheRegistry {
 
     private final Map<String, CacheView<?, ?>> caches = new ConcurrentSkipListMap<>();
     private final Map<String, CacheParts> byScope = new ConcurrentHashMap<>();
+    private final Map<String, KeySpace> namesByScope = new ConcurrentHashMap<>();
     private final List<Consumer<? super Cache<?, ?>>> listeners = new CopyOnWriteArrayList<>();
     private volatile boolean closed;
 
@@ -92,7 +93,11 @@ final class CacheRegistry {
         if (first == null) {
             // Made outside the lock, because opening a store can take seconds; the loser of a race is garbage.
             C view = viewOf.apply(declaration(partsOf(options, settings.shared()), options, settings, rules));
-            first = register(view);
+            first = register(
+                    view,
+                    settings.shared().stores().isEmpty()
+                            ? keysOf(options, Object.class, true)
+                            : view.parts().keys());
             if (first == view) {
                 return view;
             }
@@ -126,7 +131,7 @@ final class CacheRegistry {
         return declaration(parts, options, settings, new EntryRules(options, shared, providers, environment.clock()));
     }
 
-    private CacheView<?, ?> register(CacheView<?, ?> view) {
+    private CacheView<?, ?> register(CacheView<?, ?> view, KeySpace names) {
         List<Consumer<? super Cache<?, ?>>> toTell;
         synchronized (this) {
             ensureOpen();
@@ -135,6 +140,7 @@ final class CacheRegistry {
                 return first;
             }
             // In this order, so that invalidations reach the cache before anyone else can use it.
+            namesByScope.put(names.scope(), names);
             byScope.put(view.parts().keys().scope(), view.parts());
             caches.put(view.name(), view);
             toTell = List.copyOf(listeners);
@@ -156,6 +162,7 @@ final class CacheRegistry {
             rest = dropped.parts().beginClose();
             caches.remove(name);
             byScope.remove(dropped.parts().keys().scope());
+            namesByScope.remove(dropped.parts().keys().scope());
         }
         rest.run();
         return true;
@@ -228,9 +235,7 @@ final class CacheRegistry {
 
     /** Applies an invalidation that came by the link to the caches in its scope. */
     void receive(StoreLink link, Selector selector) {
-        CacheParts one = byScope.get(selector.scope());
-        Collection<CacheParts> covered =
-                one != null ? List.of(one) : selector.scope().equals(namespaceScope()) ? all() : List.of();
+        Collection<CacheParts> covered = within(selector.scope());
         if (!covered.isEmpty()) {
             Invalidations.applyHere(
                     covered.stream()
@@ -239,6 +244,33 @@ final class CacheRegistry {
                             .toList(),
                     Target.of(selector));
         }
+    }
+
+    Collection<CacheParts> within(String scope) {
+        CacheParts one = byScope.get(scope);
+        return one != null ? List.of(one) : scope.equals(namespaceScope()) ? all() : List.of();
+    }
+
+    @Nullable
+    CacheParts partsOf(String name) {
+        CacheView<?, ?> declared = caches.get(name);
+        return declared == null ? null : declared.parts();
+    }
+
+    /** Returns the keys of a cache as a store would name them, whether or not it has one. */
+    KeySpace namesOf(CacheParts cache) {
+        return namesByScope.getOrDefault(cache.keys().scope(), cache.keys());
+    }
+
+    /** The same by name, with the default key strategy for a cache that is not declared here. */
+    KeySpace namesOf(String name) {
+        CacheParts declared = partsOf(name);
+        TypeToken<Object> any = TypeToken.of(Object.class);
+        return declared != null ? namesOf(declared) : keysOf(overridden(options(name, any, any)), Object.class, true);
+    }
+
+    boolean isClosed() {
+        return closed;
     }
 
     String namespaceScope() {

@@ -22,6 +22,7 @@ import dev.larder.core.support.Environment;
 import dev.larder.core.support.Futures;
 import dev.larder.core.support.ManagerConfig;
 import dev.larder.core.tiers.Invalidations;
+import dev.larder.internal.Relay;
 import dev.larder.spi.CacheClock;
 import dev.larder.spi.Codec;
 import dev.larder.spi.Scheduler;
@@ -188,7 +189,12 @@ public final class DefaultCacheManager implements CacheManager {
     }
 
     /** Knows its manager, which can so be found behind a decorator too. */
-    private record OwnScheduler(DefaultCacheManager owner) implements Scheduler {
+    private record OwnScheduler(DefaultCacheManager owner) implements Scheduler, Relay.Source {
+        @Override
+        public Relay relay() {
+            return new ManagerRelay(owner.registry, owner.links);
+        }
+
         @Override
         public Subscription schedule(Duration delay, Runnable task) {
             return owner.environment.scheduler().schedule(delay, task);

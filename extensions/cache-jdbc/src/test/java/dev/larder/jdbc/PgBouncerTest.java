@@ -8,7 +8,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.zaxxer.hikari.HikariDataSource;
+import dev.larder.Cache;
 import dev.larder.CacheException;
+import dev.larder.CacheManager;
+import dev.larder.core.Larder;
 import dev.larder.servers.Ports;
 import dev.larder.sql.scenarios.Node;
 import java.io.IOException;
@@ -98,6 +101,29 @@ class PgBouncerTest {
             b.confirm();
             assertThat(b.messages).hasSize(1);
             assertThat(b.get(mode + 0)).isNull();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"extended", "simple"})
+    void followsDatabaseInvalidations(String mode) {
+        String plain = uri.substring(0, uri.indexOf("&currentSchema")) + "&preferQueryMode=" + mode;
+        try (HikariDataSource pool = Postgres.pool(plain);
+                CacheManager caches = Larder.builder().namespace(mode).build();
+                DatabaseInvalidations following = DatabaseInvalidations.follow(caches, pool)) {
+            Cache<String, String> cache = caches.cache("items", String.class, String.class)
+                    .tags((key, value) -> List.of(key))
+                    .build();
+            // More often than the driver runs a statement before it names it.
+            for (int i = 0; i < 7; i++) {
+                cache.put("a", "old");
+                Postgres.execute(
+                        plain, "INSERT INTO larder_invalidations (namespace, tag) VALUES ('" + mode + "', 'a')");
+                eventually(() -> assertThat(cache.get("a", key -> "new")).isEqualTo("new"));
+            }
+            assertThat(following.problem()).isEmpty();
+            assertThat(Postgres.number(plain, "SELECT count(*) FROM pg_listening_channels()"))
+                    .isZero();
         }
     }
 

@@ -105,13 +105,13 @@ public final class PostgresServer implements AutoCloseable {
 
     /** Copies the files of the stopped server. */
     public void saveSnapshot() {
-        delete(home.resolve("snapshot"));
+        Directories.delete(home.resolve("snapshot"));
         run(List.of("cp", "-a", "data", "snapshot"));
     }
 
     /** Gives the stopped server the files of the last snapshot. */
     public void restoreSnapshot() {
-        delete(home.resolve("data"));
+        Directories.delete(home.resolve("data"));
         run(List.of("cp", "-a", "snapshot", "data"));
     }
 
@@ -125,7 +125,7 @@ public final class PostgresServer implements AutoCloseable {
         if (Files.exists(home.resolve("data/postmaster.pid"))) {
             crash();
         }
-        delete(home);
+        Directories.delete(home);
     }
 
     private static PostgresServer create() {
@@ -193,16 +193,6 @@ public final class PostgresServer implements AutoCloseable {
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
-        }
-    }
-
-    private static void delete(Path directory) {
-        if (Files.exists(directory)) {
-            try (Stream<Path> files = Files.walk(directory)) {
-                files.sorted(Comparator.reverseOrder()).map(Path::toFile).forEach(File::delete);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
         }
     }
 

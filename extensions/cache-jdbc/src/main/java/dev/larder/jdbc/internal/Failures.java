@@ -5,16 +5,17 @@ import dev.larder.spi.CommandFailedException;
 import java.sql.SQLException;
 import java.sql.SQLTimeoutException;
 import java.sql.SQLTransientConnectionException;
-import java.util.LinkedHashSet;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells outages, refused commands and mistakes in the configuration apart, and keeps passwords out of them. */
-final class Failures {
+public final class Failures {
     private static final Pattern URI_PARAMETERS = Pattern.compile("(?i)(jdbc:[^\\s?;]*)[?;].*");
     private static final Pattern USER_INFO = Pattern.compile("//\\S*@");
     private static final Pattern PASSWORD = Pattern.compile("(?i)(password=).*");
@@ -39,18 +40,34 @@ final class Failures {
      * @throws CacheException if trying again cannot help
      */
     static SQLException ofConnecting(Exception failure) {
-        Set<String> messages = new LinkedHashSet<>();
-        String state = "";
-        Throwable cause = failure;
-        for (int i = 0; cause != null && i < MAX_CAUSES; i++, cause = cause.getCause()) {
-            messages.add(clean(Objects.requireNonNullElse(cause.getMessage(), cause.toString())));
-            if (cause instanceof SQLException sql && sql.getSQLState() != null) {
-                state = sql.getSQLState();
-            }
-        }
-        String reason = String.join(": ", messages);
+        String reason = describe(failure);
+        String state = stateOf(failure);
         checkCurable(state, reason);
         return new SQLTransientConnectionException("Cannot connect to PostgreSQL: " + reason, state);
+    }
+
+    /** Returns the messages of the failure and its causes, without URIs' parameters and passwords. */
+    public static String describe(Throwable failure) {
+        return withCauses(failure)
+                .map(cause -> clean(Objects.requireNonNullElse(cause.getMessage(), cause.toString())))
+                .distinct()
+                .collect(Collectors.joining(": "));
+    }
+
+    /** Returns the SQL state of the deepest cause that has one, or else empty text. */
+    public static String stateOf(Throwable failure) {
+        return withCauses(failure)
+                .flatMap(cause ->
+                        cause instanceof SQLException sql ? Stream.ofNullable(sql.getSQLState()) : Stream.empty())
+                .reduce("", (outer, inner) -> inner);
+    }
+
+    private static Stream<Throwable> withCauses(Throwable failure) {
+        List<Throwable> chain = new ArrayList<>();
+        for (Throwable cause = failure; cause != null && chain.size() < MAX_CAUSES; cause = cause.getCause()) {
+            chain.add(cause);
+        }
+        return chain.stream();
     }
 
     /**

@@ -1,0 +1,95 @@
+package dev.larder.jdbc;
+
+import static dev.larder.sql.scenarios.Node.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.larder.Cache;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+@ExtendWith(NeedsPostgres.class)
+class PostgresFollowingTest extends ServerFollowingScenarios {
+    @Override
+    String newDatabase() {
+        return Postgres.newSchema();
+    }
+
+    @Override
+    int port() {
+        return Postgres.shared().port();
+    }
+
+    @Override
+    String quoted(String identifier) {
+        return '"' + identifier.replace("\"", "\"\"") + '"';
+    }
+
+    @Override
+    String createUser(String name) {
+        sql("CREATE USER " + name + " PASSWORD '" + Postgres.PASSWORD + "'");
+        sql("GRANT USAGE ON SCHEMA " + Postgres.schemaOf(uri) + " TO " + name);
+        return name;
+    }
+
+    /** The server's encoding is LATIN1. */
+    @Override
+    String beyondAscii() {
+        return "ÿ";
+    }
+
+    @Test
+    void aPlainInsertReachesEveryNodeWithoutAPoll() {
+        List<Shop> nodes = List.of(new Shop(), new Shop());
+        for (Shop node : nodes) {
+            node.following = new DatabaseInvalidations(node.manager, source(uri), Duration.ofDays(1));
+        }
+
+        for (String key : List.of("while nobody leads", "while one does")) {
+            nodes.forEach(node -> node.load(key));
+            commit(key);
+            nodes.forEach(node -> eventually(() -> assertThat(node.get(key)).isEqualTo("new")));
+        }
+    }
+
+    @Test
+    void pollsFindARowThatNobodyAnnounced() {
+        Shop shop = new Shop().follow().load("a", "b");
+        sql("DROP TRIGGER larder_notify ON larder_invalidations");
+
+        commit("a");
+
+        shop.assertGone(List.of("a"), "b");
+    }
+
+    @Test
+    void aTriggerServesAScriptWithAnotherSearchPathAndSeesATruncation() throws SQLException {
+        String table = Postgres.schemaOf(uri) + ".product";
+        sql("CREATE TABLE product (id BIGINT)");
+        triggerSql(table, "id", "product:").forEach(this::sql);
+        Shop shop = new Shop().follow().load("product:1", "product:2");
+
+        Postgres.execute(Postgres.shared().uri(), "INSERT INTO " + table + " VALUES (1)");
+        shop.assertGone(List.of("product:1"), "product:2");
+
+        sql("TRUNCATE product");
+        shop.assertGone(List.of("product:2"));
+    }
+
+    @Test
+    void clearsThePostgresStoreOfAKeyThatTheDatabaseCouldNotSpell() throws SQLException {
+        Shop shop = new Shop(Postgres.store(uri)).follow().load("棚", "b");
+        Cache<String, String> elsewhere = new Shop(Postgres.store(uri)).cache;
+        Connection writer = transaction();
+
+        shop.following.invalidate(writer, "items", "棚");
+        writer.commit();
+
+        shop.settle();
+        assertThat(elsewhere.get("棚", key -> "new")).isEqualTo("new");
+        assertThat(elsewhere.get("b", key -> "new")).isEqualTo("old");
+    }
+}
