@@ -46,6 +46,9 @@ final class AllowList {
                             "org.springframework.util.(LinkedMultiValueMap|MultiValueMapAdapter|UnmodifiableMultiValueMap)",
                             "org.springframework.security.core.(userdetails.User|authority.\\w+GrantedAuthority)",
                             "org.springframework.security.oauth2.core.(oidc.)?user.(Default\\w+User|\\w+UserAuthority)",
+                            "org.hibernate.cache.internal.QueryResultsCacheImpl\\$CacheItem",
+                            "org.hibernate.cache.spi.entry.(StandardCacheEntryImpl|CollectionCacheEntry)",
+                            "org.hibernate.cache.spi.support.AbstractReadWriteAccess\\$(Item|SoftLockImpl)",
                             "org.hibernate.collection.spi.(Abstract)?Persistent\\w+",
                             "org.hibernate.proxy.(AbstractSerializableProxy|pojo.bytebuddy.SerializableProxy)",
                             "(tools|com.fasterxml).jackson.databind.node.(\\w+Node|JsonNodeFactory)",
@@ -66,6 +69,7 @@ final class AllowList {
         if (caller != null
                 && !Reflection.isJdk(caller)
                 && !caller.getName().startsWith("org.springframework.")
+                && !caller.getName().startsWith("org.hibernate.")
                 && !caller.getName().startsWith("dev.larder.spring.boot.")) {
             this.packages.add(rootOf(caller.getName()));
         }
