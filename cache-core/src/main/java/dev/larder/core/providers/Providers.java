@@ -70,6 +70,9 @@ public final class Providers {
                 ServiceLoader.load(kind, loader).stream()
                         .filter(provider -> seen.add(provider.type()))
                         .forEach(provider -> providers.add(provider.get()));
+                OwnProviders.onClassPath(kind, loader)
+                        .filter(seen::add)
+                        .forEach(type -> providers.add(OwnProviders.create(type)));
             }
         }
         return List.copyOf(providers);
@@ -149,6 +152,6 @@ public final class Providers {
                         + (artifact != null
                                 ? "dev.larder:" + artifact
                                 : "dev.larder:cache-redis (redis:), cache-file (file:), cache-jdbc (jdbc:) or your own StoreProvider")
-                        + " to the class path or module path.");
+                        + " to the class path or module path. A shaded jar must merge the files in META-INF/services.");
     }
 }
