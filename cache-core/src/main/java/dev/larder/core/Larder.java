@@ -23,6 +23,7 @@ import dev.larder.spi.StoreFactory;
 import dev.larder.spi.StoreProvider;
 import dev.larder.spi.Tracer;
 import java.io.UncheckedIOException;
+import java.net.URL;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -39,7 +40,8 @@ import org.jspecify.annotations.Nullable;
 public final class Larder {
     /** The classes through which an application asks for a builder. */
     private static final Pattern FACADE =
-            Pattern.compile("dev\\.larder\\.(core\\.Larder|kotlin\\.ManagerOptions(Kt)?)");
+            Pattern.compile("javax\\.cache\\..*|dev\\.larder\\.(core\\.Larder|kotlin\\.ManagerOptions(Kt)?"
+                    + "|jcache\\.(LarderCachingProvider|ManagerSettings))");
 
     private Larder() {}
 
@@ -183,10 +185,12 @@ public final class Larder {
 
         /**
          * Reads the clock once per tick, on a thread of the manager, instead of on each hit. Entries then expire up to a
-         * tick early or late, and later still while that thread is kept from running.
+         * tick early or late, and later still while that thread is kept from running. Zero, the default, is off.
          */
         public Builder tickingClock(Duration tick) {
-            config.tick = Checks.between("tickingClock", tick, MILLISECOND, Duration.ofSeconds(1));
+            config.tick = Duration.ZERO.equals(tick)
+                    ? null
+                    : Checks.between("tickingClock", tick, MILLISECOND, Duration.ofSeconds(1));
             return this;
         }
 
@@ -224,12 +228,32 @@ public final class Larder {
         }
 
         /**
+         * The same as {@link #settings(Path)} for a resource, as in {@code Shop.class.getResource("/shop.properties")}.
+         *
+         * @throws IllegalArgumentException if a setting is unknown or its value is wrong
+         * @throws UncheckedIOException if the resource cannot be read
+         */
+        public Builder settings(URL resource) {
+            Objects.requireNonNull(
+                    resource, "The resource with the settings is null. Check that it is on the class path.");
+            try {
+                return settings(SettingsFile.read(resource));
+            } catch (IllegalArgumentException e) {
+                throw new IllegalArgumentException(resource.getPath() + ": " + e.getMessage(), e);
+            }
+        }
+
+        /**
          * Adds settings, which override the same options in code and annotations whatever the order of calls. Of two
          * settings with one name, the later wins.
          *
-         * <p>Their names are those of this builder's methods, as in {@code store-timeout}, and of {@link CacheBuilder}'s,
-         * as in {@code defaults.max-size} and {@code caches.users.ttl}, with or without {@code larder.} in front. A chain
-         * of stores is {@code store[0]}, {@code store[1]} or a list. Values are read from their {@code toString()}.
+         * <p>Their names are those of this builder's methods, as in {@code larder.store-timeout}, and of {@link
+         * CacheBuilder}'s, as in {@code larder.defaults.max-size} and {@code larder.caches.users.ttl}. A chain of stores
+         * is {@code larder.store[0]}, {@code larder.store[1]} or a list. Values are read from their {@code toString()},
+         * and may have quotes, a comment, and placeholders such as <code>${TTL:30s}</code>.
+         *
+         * <p>Other keys are passed over, so the map can be {@link System#getProperties()}, or {@link System#getenv()}
+         * with names such as {@code LARDER_CACHES_USERS_TTL}. A map that holds settings alone needs no prefix.
          *
          * @throws IllegalArgumentException if a setting is unknown, which suggests the nearest, or its value is wrong
          */

@@ -57,7 +57,7 @@ final class CacheRegistry {
     private final boolean enabled;
     private final List<StoreFactory> stores;
     private final List<Consumer<? super CacheBuilder<?, ?>>> defaults;
-    private final Map<String, Consumer<CacheBuilder<?, ?>>> overrides;
+    private final Function<String, Optional<Consumer<CacheBuilder<?, ?>>>> overrides;
 
     private final Map<String, CacheView<?, ?>> caches = new ConcurrentSkipListMap<>();
     private final Map<String, CacheParts> byScope = new ConcurrentHashMap<>();
@@ -73,7 +73,7 @@ final class CacheRegistry {
         this.enabled = config.enabled;
         this.stores = config.stores;
         this.defaults = List.copyOf(config.defaults);
-        this.overrides = Map.copyOf(config.overrides);
+        this.overrides = config.overrides;
     }
 
     <K, V extends @Nullable Object> CacheOptions<K, V> options(
@@ -169,12 +169,13 @@ final class CacheRegistry {
     }
 
     private CacheOptions<?, ?> overridden(CacheOptions<?, ?> options) {
-        Optional.ofNullable(overrides.get(options.name)).ifPresent(override -> override.accept(options));
+        overrides.apply(options.name).ifPresent(override -> override.accept(options));
         return options;
     }
 
     private ViewSettings settingsOf(CacheOptions<?, ?> options) {
-        return OptionChecks.settingsOf(options, enabled, overrides.containsKey(options.name));
+        return OptionChecks.settingsOf(
+                options, enabled, overrides.apply(options.name).isPresent());
     }
 
     private CacheParts partsOf(CacheOptions<?, ?> options, SharedSettings shared) {

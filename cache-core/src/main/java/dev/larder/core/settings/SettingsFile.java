@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;
 import java.io.UncheckedIOException;
+import java.net.URL;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
@@ -24,24 +25,40 @@ public final class SettingsFile {
     /** Byte-order marks and the end-of-file mark of DOS, which can be anywhere in files that were joined. */
     private static final Pattern MARKS = Pattern.compile("[\\uFEFF\\x1A]");
 
+    /** What a file of variables for a shell has before each. */
+    private static final Pattern EXPORT = Pattern.compile("^export\\h+(?=\\w+=)");
+
     private SettingsFile() {}
 
     /** Returns the names and values in the file. */
     public static Properties read(Path file) {
         try (InputStream in = Files.newInputStream(file)) {
-            byte[] bytes = in.readNBytes(MAX_BYTES + 1);
-            Checks.require(bytes.length <= MAX_BYTES, () -> "A settings file may have 1 MiB, and this one is larger.");
-            // Line by line, so that a space after a backslash does not keep it from continuing the line.
-            String text = MARKS.matcher(decode(bytes))
-                    .replaceAll("")
-                    .lines()
-                    .map(Values::trim)
-                    .collect(Collectors.joining("\n"));
-            return parse(text);
+            return read(in);
         } catch (IOException e) {
             throw new UncheckedIOException(
                     "Cannot read the settings file " + file.toAbsolutePath() + ". Check its path and permissions.", e);
         }
+    }
+
+    /** Returns the names and values in the resource. */
+    public static Properties read(URL resource) {
+        try (InputStream in = resource.openStream()) {
+            return read(in);
+        } catch (IOException e) {
+            throw new UncheckedIOException("Cannot read the settings in " + resource.getPath() + ".", e);
+        }
+    }
+
+    private static Properties read(InputStream in) throws IOException {
+        byte[] bytes = in.readNBytes(MAX_BYTES + 1);
+        Checks.require(bytes.length <= MAX_BYTES, () -> "A settings file may have 1 MiB, and this one is larger.");
+        // Line by line, so that a space after a backslash does not keep it from continuing the line.
+        return parse(MARKS.matcher(decode(bytes))
+                .replaceAll("")
+                .lines()
+                .map(Typed::trim)
+                .map(line -> EXPORT.matcher(line).replaceFirst(""))
+                .collect(Collectors.joining("\n")));
     }
 
     private static Properties parse(String text) throws IOException {

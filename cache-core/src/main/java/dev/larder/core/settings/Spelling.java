@@ -23,26 +23,45 @@ final class Spelling {
     }
 
     static String nearest(String name, Stream<String> known) {
-        return known.min(Comparator.comparingInt(each -> distance(letters(name), letters(each))))
-                .orElseThrow();
+        return known.min(Comparator.comparingInt(each -> distance(name, each))).orElseThrow();
     }
 
     private static String letters(String name) {
         return SEPARATORS.matcher(name).replaceAll("").toLowerCase(Locale.ROOT);
     }
 
-    /** The number of letters to add, drop or change. */
-    private static int distance(String from, String to) {
-        int[] row = IntStream.rangeClosed(0, to.length()).toArray();
+    /** Returns what is left of a cache's name in an environment variable. */
+    static String lettersAndDigits(String name) {
+        StringBuilder kept = new StringBuilder(name.length());
+        name.toLowerCase(Locale.ROOT)
+                .codePoints()
+                .filter(Character::isLetterOrDigit)
+                .forEach(kept::appendCodePoint);
+        return kept.toString();
+    }
+
+    /** Returns the number of letters to add, drop, change, or swap with the next. */
+    static int distance(String first, String second) {
+        String from = letters(first);
+        String to = letters(second);
+        int[] last = IntStream.rangeClosed(0, to.length()).toArray();
+        int[] beforeLast = last;
         for (int i = 1; i <= from.length(); i++) {
-            int diagonal = row[0];
+            int[] row = new int[last.length];
             row[0] = i;
             for (int j = 1; j <= to.length(); j++) {
-                int changed = diagonal + (from.charAt(i - 1) == to.charAt(j - 1) ? 0 : 1);
-                diagonal = row[j];
-                row[j] = Math.min(changed, Math.min(row[j], row[j - 1]) + 1);
+                int changed = last[j - 1] + (from.charAt(i - 1) == to.charAt(j - 1) ? 0 : 1);
+                row[j] = Math.min(changed, Math.min(last[j], row[j - 1]) + 1);
+                if (i > 1
+                        && j > 1
+                        && from.charAt(i - 1) == to.charAt(j - 2)
+                        && from.charAt(i - 2) == to.charAt(j - 1)) {
+                    row[j] = Math.min(row[j], beforeLast[j - 2] + 1);
+                }
             }
+            beforeLast = last;
+            last = row;
         }
-        return row[to.length()];
+        return last[to.length()];
     }
 }

@@ -7,11 +7,11 @@ import dev.larder.spi.StoreFactory;
 import dev.larder.spi.Tracer;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** What {@code Larder.Builder} has collected; its methods explain the fields. */
@@ -32,7 +32,7 @@ public final class ManagerConfig {
     public final List<Consumer<? super CacheBuilder<?, ?>>> defaults = new ArrayList<>();
 
     /** Applied to the cache of a name after the options in its declaration. */
-    public final Map<String, Consumer<CacheBuilder<?, ?>>> overrides = new HashMap<>();
+    public Function<String, Optional<Consumer<CacheBuilder<?, ?>>>> overrides = name -> Optional.empty();
 
     /** Providers that were passed as objects, and come before those that are found. */
     public final List<Object> providers = new ArrayList<>();
@@ -58,7 +58,7 @@ public final class ManagerConfig {
         copy.executor = executor;
         copy.tracer = tracer;
         copy.defaults.addAll(defaults);
-        copy.overrides.putAll(overrides);
+        copy.overrides = overrides;
         copy.providers.addAll(providers);
         copy.allowedPackages.addAll(allowedPackages);
         copy.caller = caller;

@@ -18,7 +18,8 @@ class SettingsDocsTest {
         Path file = Files.writeString(folder.resolve("larder.properties"), "larder.caches.users.ttl=30s");
 
         // snippet: settings-file
-        try (CacheManager caches = Larder.builder().settings(file).build()) {
+        try (CacheManager caches =
+                Larder.builder().settings(file).settings(System.getenv()).build()) {
             Cache<Long, String> users = caches.cache("users", Long.class, String.class)
                     .ttl(Duration.ofHours(1))
                     .build();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.larder.CacheManager;
 import dev.larder.core.Larder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -53,6 +54,16 @@ class SettingsFileTest {
     @Test
     void anEmptyFileSetsNothing() throws IOException {
         assertThat(SettingsFile.read(save(new byte[0]))).isEmpty();
+    }
+
+    @Test
+    void aResourceIsReadLikeAFile() throws IOException {
+        Path file = save("export LARDER_NAMESPACE='shop'".getBytes(StandardCharsets.UTF_16));
+
+        try (CacheManager caches =
+                Larder.builder().settings(file.toUri().toURL()).build()) {
+            assertThat(caches.namespace()).isEqualTo("shop");
+        }
     }
 
     @Test

@@ -109,6 +109,24 @@ class SettingsTest {
     }
 
     @Test
+    void settingsSwitchOffWhatTheCodeHasSwitchedOn() {
+        Map<String, String> off = Map.of("caches.off.track-dependencies", "false", "caches.off.audit", "off");
+        Map<String, String> on = Map.of("defaults.track-dependencies", "true", "defaults.audit", "1%");
+        try (CacheManager caches = Larder.builder().settings(off).settings(on).build()) {
+            assertThat(declare(caches, "on").build().settings())
+                    .returns(true, CacheSettings::tracksDependencies)
+                    .returns(0.01, CacheSettings::auditShare);
+            assertThat(declare(caches, "off")
+                            .trackDependencies()
+                            .audit(1)
+                            .build()
+                            .settings())
+                    .returns(false, CacheSettings::tracksDependencies)
+                    .returns(0.0, CacheSettings::auditShare);
+        }
+    }
+
+    @Test
     void storesOpenInTheOrderOfTheirIndexesWithTheManagersSettings() {
         List<String> opened = new ArrayList<>();
         StoreProvider provider = new StoreProvider() {
@@ -139,7 +157,7 @@ class SettingsTest {
         Properties base = new Properties();
         base.setProperty("caches.users.ttl", "1m");
 
-        assertThat(configOf(new Properties(base)).overrides).containsOnlyKeys("users");
+        assertThat(configOf(new Properties(base)).overrides.apply("users")).isPresent();
     }
 
     @ParameterizedTest
@@ -170,7 +188,7 @@ class SettingsTest {
             value = {
                 "caches.users.ttl | 600 | needs a unit",
                 "caches.users.ttl | '' | has no value",
-                "caches.users.max-size | 10,000 | whole number",
+                "caches.users.max-size | 10.000 | whole number",
                 "caches.users.max-size | -1 | whole number",
                 "caches.users.schema-version | 3000000000 | whole number",
                 "caches.users.jitter | 1.5 | below 1",
