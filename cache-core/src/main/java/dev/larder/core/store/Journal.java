@@ -19,27 +19,38 @@ final class Journal {
     private static final int MAX_SCOPES = 1_000;
 
     private final String namespaceScope;
-    private final Map<Selector, Long> recent = new LinkedHashMap<>();
+    /** One text for each key, tag or pattern. A selector would keep its whole message, at several times the size. */
+    private final Map<String, Long> recent = new LinkedHashMap<>();
+
     private final Map<String, Long> olderByScope = new HashMap<>();
-    private int texts;
+    /** Boxed once for all its entries. */
+    private Long lastMark = 0L;
 
     Journal(String namespaceScope) {
         this.namespaceScope = namespaceScope;
     }
 
     void add(Selector selector, long mark) {
-        if (recent.remove(selector) == null) {
-            texts += selector.texts().size();
+        if (mark != lastMark) {
+            lastMark = mark;
         }
-        recent.put(selector, mark);
-        for (Iterator<Map.Entry<Selector, Long>> oldest = recent.entrySet().iterator(); texts > MAX_TEXTS; ) {
-            Map.Entry<Selector, Long> forgotten = oldest.next();
-            texts -= forgotten.getKey().texts().size();
-            String scope = forgotten.getKey().scope();
+        for (String text : selector.texts()) {
+            String line = selector.kind() + "\n" + selector.scope() + "\n" + text;
+            recent.remove(line);
+            recent.put(line, lastMark);
+        }
+        for (Iterator<Map.Entry<String, Long>> oldest = recent.entrySet().iterator(); recent.size() > MAX_TEXTS; ) {
+            Map.Entry<String, Long> forgotten = oldest.next();
+            String scope = selectorOf(forgotten.getKey()).scope();
             boolean fits = olderByScope.size() < MAX_SCOPES || olderByScope.containsKey(scope);
             olderByScope.put(fits ? scope : namespaceScope, forgotten.getValue());
             oldest.remove();
         }
+    }
+
+    private static Selector selectorOf(String line) {
+        String[] parts = line.split("\n", 3);
+        return new Selector(Selector.Kind.valueOf(parts[0]), parts[1], List.of(parts[2]));
     }
 
     /**
@@ -56,9 +67,9 @@ final class Journal {
         });
         List<Selector> missing = recent.entrySet().stream()
                 .filter(entry -> entry.getValue() >= mark)
-                .map(Map.Entry::getKey)
+                .map(entry -> selectorOf(entry.getKey()))
                 .toList();
-        if (missing.stream().mapToInt(selector -> selector.texts().size()).sum() > limit) {
+        if (missing.size() > limit) {
             missing.forEach(selector -> cleared.add(selector.scope()));
         }
         List<Selector> repairs =

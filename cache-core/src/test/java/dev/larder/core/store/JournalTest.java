@@ -28,6 +28,14 @@ class JournalTest {
     }
 
     @Test
+    void aKeyCountsOnceHoweverItWasBatched() {
+        journal.add(keys("n:quiet:", "k"), 1);
+        IntStream.range(0, Journal.MAX_TEXTS / 2).forEach(i -> journal.add(keys("n:busy:", "hot", "k" + i), 2));
+
+        assertThat(journal.since(1, Journal.MAX_TEXTS)).contains(keys("n:quiet:", "k"));
+    }
+
+    @Test
     void clearsTheCacheOfAnInvalidationThatItHasForgotten() {
         journal.add(keys("n:forgotten:", "k"), 1);
         IntStream.range(0, Journal.MAX_TEXTS).forEach(i -> journal.add(keys("n:busy:", "k" + i), 2));
