@@ -25,6 +25,9 @@ final class Courier {
     private final String sender;
     private final Availability availability;
     private final Outbox outbox;
+    /** What the store has taken and the feed has refused. It holds back no read, and is not erased again. */
+    private final Outbox unannounced;
+
     private final LossCheck losses;
 
     private CompletableFuture<Void> replay = Futures.done();
@@ -32,7 +35,14 @@ final class Courier {
     private long lastRetry = System.nanoTime();
     private volatile String lastRefusal = "";
 
-    Courier(Backend backend, String sender, Availability availability, Outbox outbox, LossCheck losses) {
+    Courier(
+            Backend backend,
+            String sender,
+            String namespaceScope,
+            Availability availability,
+            Outbox outbox,
+            LossCheck losses) {
+        this.unannounced = new Outbox(namespaceScope);
         this.backend = backend;
         this.feed = backend.feed();
         this.sender = sender;
@@ -44,27 +54,30 @@ final class Courier {
     CompletableFuture<Delivery> invalidate(List<Selector> selectors) {
         return deliver(
                 selectors,
-                selector -> erase(selector)
-                        .exceptionallyCompose(failure -> availability.isOutage(failure)
-                                ? CompletableFuture.failedFuture(failure)
-                                // Part of it may have worked, and the other nodes need not wait for the rest.
-                                : publish(selector).thenCompose(told -> CompletableFuture.failedFuture(failure)))
-                        .thenCompose(erased -> publish(selector)));
+                selector -> eraseOrQueue(selector).thenCompose(erased -> {
+                    if (erased) {
+                        return publishOrQueue(selector);
+                    }
+                    // Part of it may have worked, and the other nodes need not wait for the rest.
+                    return availability.isInUse()
+                            ? publish(selector).handle((told, repeatedLater) -> false)
+                            : CompletableFuture.completedFuture(false);
+                }));
     }
 
     CompletableFuture<Delivery> announce(List<Selector> selectors) {
         return deliver(selectors, selector -> {
             losses.saw(selector, losses.generation());
-            return publish(selector);
+            return publishOrQueue(selector);
         });
     }
 
     private CompletableFuture<Delivery> deliver(
-            List<Selector> selectors, Function<Selector, CompletableFuture<Void>> send) {
+            List<Selector> selectors, Function<Selector, CompletableFuture<Boolean>> send) {
         Iterator<Selector> rest = selectors.iterator();
         AtomicBoolean queued = new AtomicBoolean();
         return Futures.until(() -> rest.hasNext()
-                        ? sendOrQueue(rest.next(), send).thenApply(sent -> {
+                        ? send.apply(rest.next()).thenApply(sent -> {
                             queued.compareAndSet(false, !sent);
                             return false;
                         })
@@ -72,8 +85,16 @@ final class Courier {
                 .thenApply(done -> queued.get() ? Delivery.PENDING : Delivery.DONE);
     }
 
+    private CompletableFuture<Boolean> eraseOrQueue(Selector selector) {
+        return sendOrQueue(selector, this::erase, outbox);
+    }
+
+    private CompletableFuture<Boolean> publishOrQueue(Selector selector) {
+        return sendOrQueue(selector, this::publish, unannounced);
+    }
+
     private CompletableFuture<Boolean> sendOrQueue(
-            Selector selector, Function<Selector, CompletableFuture<Void>> send) {
+            Selector selector, Function<Selector, CompletableFuture<Void>> send, Outbox ifRefused) {
         if (!availability.isInUse()) {
             outbox.add(selector);
             return CompletableFuture.completedFuture(false);
@@ -83,7 +104,7 @@ final class Courier {
                 outbox.add(selector);
             } else if (failure != null) {
                 lastRefusal = String.valueOf(Futures.unwrap(failure).getMessage());
-                outbox.addRefused(selector);
+                ifRefused.addRefused(selector);
             }
             return failure == null;
         });
@@ -104,12 +125,12 @@ final class Courier {
             if (!replay.isDone() || !availability.isInUse()) {
                 return;
             }
-            if (!outbox.hasRefused()) {
+            if (!hasRefused()) {
                 pause = SHORTEST_PAUSE;
             } else if (System.nanoTime() - lastRetry >= pause) {
                 lastRetry = System.nanoTime();
                 pause = Math.min(2 * pause, LONGEST_PAUSE);
-                outbox.retryRefused();
+                retryRefused();
             }
         }
         replay();
@@ -132,20 +153,43 @@ final class Courier {
         if (!availability.isInUse()) {
             return CompletableFuture.completedFuture(true);
         }
-        List<Selector> batch = outbox.startReplay();
+        List<CompletableFuture<Void>> batch =
+                outbox.startReplay().stream().map(this::replay).toList();
         if (batch.isEmpty()) {
             availability.caughtUp();
-            return CompletableFuture.completedFuture(true);
+            batch = unannounced.startReplay().stream().map(this::announceAgain).toList();
         }
-        return Futures.allDone(batch.stream().map(this::replay).toList()).thenApply(done -> false);
+        boolean isLast = batch.isEmpty();
+        return Futures.allDone(batch).thenApply(done -> isLast);
     }
 
     private CompletableFuture<Void> replay(Selector selector) {
-        return sendOrQueue(selector, same -> erase(same).thenCompose(erased -> publish(same)))
-                .thenAccept(sent -> outbox.endReplay(selector, sent));
+        return eraseOrQueue(selector)
+                .thenCompose(erased -> erased
+                        ? publishOrQueue(selector).thenApply(told -> true)
+                        : CompletableFuture.completedFuture(false))
+                .thenAccept(erased -> outbox.endReplay(selector, erased));
+    }
+
+    private CompletableFuture<Void> announceAgain(Selector selector) {
+        return publishOrQueue(selector).thenAccept(told -> unannounced.endReplay(selector, told));
+    }
+
+    void retryRefused() {
+        outbox.retryRefused();
+        unannounced.retryRefused();
+    }
+
+    private boolean hasRefused() {
+        return outbox.hasRefused() || unannounced.hasRefused();
+    }
+
+    /** Returns how many invalidations have yet to reach the store or the other nodes. */
+    int pending() {
+        return outbox.size() + unannounced.size();
     }
 
     Optional<String> problem() {
-        return outbox.hasRefused() ? Optional.of("An invalidation has failed: " + lastRefusal) : Optional.empty();
+        return hasRefused() ? Optional.of("An invalidation has failed: " + lastRefusal) : Optional.empty();
     }
 }

@@ -42,7 +42,6 @@ public final class StoreLink {
     private final Tokens tokens = new Tokens();
     private final Set<CompletableFuture<?>> underWay = ConcurrentHashMap.newKeySet();
     private final Availability availability;
-    private final Outbox outbox;
     private final Inbox inbox;
     private final LossCheck losses;
     private final HeldLeases leases;
@@ -59,12 +58,12 @@ public final class StoreLink {
         this.memory = selector -> memory.accept(this, selector);
         everything = Selector.all(environment.namespace() + ":");
         availability = new Availability(backend);
-        outbox = new Outbox(everything.scope());
+        Outbox outbox = new Outbox(everything.scope());
         inbox = new Inbox(tokens.id(), everything, environment.threads(), this::heard, this::receive, this::canRefill);
         losses = new LossCheck(backend, tokens.id(), everything.scope(), outbox, inbox::onGap);
         leases = new HeldLeases(backend, availability, environment.leaseTime());
         calls = new SafeCalls(backend, outbox, losses, leases);
-        courier = new Courier(backend, tokens.id(), availability, outbox, losses);
+        courier = new Courier(backend, tokens.id(), everything.scope(), availability, outbox, losses);
         heartbeat = new Heartbeat(this, backend, environment, availability, losses, inbox);
     }
 
@@ -245,7 +244,7 @@ public final class StoreLink {
         return new Status(
                 backend.name(),
                 availability.isUp() && heartbeat.hears(),
-                outbox.size(),
+                courier.pending(),
                 backend.writeProblem().or(courier::problem));
     }
 
@@ -254,16 +253,16 @@ public final class StoreLink {
         CompletableFuture<Void> beat = heartbeat.stop();
         availability.beginClose();
         CompletableFuture<Void> changes = Futures.allDone(underWay);
-        if (isUp() || !changes.isDone() || outbox.size() > 0) {
+        if (isUp() || !changes.isDone() || courier.pending() > 0) {
             awaitBriefly(CompletableFuture.allOf(beat, changes)
                     .thenCompose(over -> resume())
                     .thenCompose(resumed -> courier.replay())
-                    .thenRun(outbox::retryRefused)
+                    .thenRun(courier::retryRefused)
                     .thenCompose(all -> courier.replay())
                     .thenCompose(replayed -> leases.releaseStranded()));
         }
         availability.close();
-        long lost = outbox.size()
+        long lost = courier.pending()
                 + underWay.stream().filter(change -> !change.isDone()).count();
         if (lost > 0) {
             Log.LOGGER.log(
