@@ -35,6 +35,7 @@ class AccessTest {
             + " +exists +del +pttl +pexpire +pexpireat +hget +hmget +hset +hdel"
             + " +zadd +zrem +zscore +zcard +zrange +zrandmember";
 
+    static final String STRINGS_ACL = "+mget +set +setrange";
     static final String CLUSTER_ACL = "+cluster|slots +cluster|info +asking";
 
     @AutoClose
@@ -56,7 +57,20 @@ class AccessTest {
             assertThat(node.store.name()).isEqualTo(REDIS.uri());
         }
         assertThat(Files.readString(Path.of("../docs/redis.md")).replaceAll("\\s+", " "))
-                .contains(ACL, CLUSTER_ACL);
+                .contains(ACL, STRINGS_ACL, CLUSTER_ACL);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"+set, string", "-mget, hash", "-set, hash", "-setrange, hash"})
+    void aUserWhoLacksACommandForStringsKeepsHashes(String rule, String type) {
+        REDIS.command((Object[])
+                ("ACL SETUSER older reset on >hunter2 " + ACL + " " + STRINGS_ACL + " " + rule).split(" ", -1));
+        try (Node node = Node.open(uri("older:hunter2@"), "shop")) {
+            node.exercise();
+            node.fill("k");
+            assertThat(REDIS.command("TYPE", "shop:v1:{0}:cache:k")).isEqualTo(type);
+            done(node.store.delete(node.key("k")));
+        }
     }
 
     @ParameterizedTest

@@ -46,6 +46,24 @@ class BookkeepingTest {
                 .allMatch(each -> Long.parseLong(redis.command("PTTL", each)) > 0);
     }
 
+    @Test
+    void anEntryIsAStringExceptWhileItHasALeaseOrALargeValue() {
+        String key = "shop:v1:{0}:cache:k";
+        node.fill("k", "red");
+        assertThat(redis.command("GETRANGE", key, 0, 0)).isEqualTo("\2");
+        assertThat(redis.command("GETRANGE", key, 9, -1)).isEqualTo("red\n\0k");
+
+        String token = node.lease("k");
+        assertThat(redis.command("TYPE", key)).isEqualTo("hash");
+        done(node.leases.release(List.of(node.key("k")), token));
+        assertThat(redis.command("GETRANGE", key, 9, -1)).isEqualTo("red\n\0k");
+        assertThat(Long.parseLong(redis.command("PTTL", key))).isGreaterThan(Node.LONG.toMillis());
+
+        done(node.store.put(node.key("k"), new byte[128 * 1024 + 1], Node.LONG));
+        assertThat(redis.list("HKEYS", key)).containsExactlyInAnyOrder("value", "expires");
+        assertThat(node.redisKeys(redis, "tag:*")).isEmpty();
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"shop:v1:{0}tag::red", "shop:v1:{0}tag:cache:red"})
     void aLostIndexIsAMissEvenAfterItIsMadeAgain(String index) {
@@ -170,7 +188,7 @@ class BookkeepingTest {
         node.fill(List.of("a", "b", "c"), "red");
         redis.command("CONFIG", "RESETSTAT");
         node.invalidateTag("red");
-        return Stream.of("hmget", "hget", "hdel", "del", "zrem", "zrange", "scan")
+        return Stream.of("mget", "hmget", "hget", "hdel", "del", "zrem", "zrange", "scan")
                 .map(command -> command + " " + redis.info("cmdstat_" + command).replaceFirst(",.*", ""))
                 .toList();
     }
@@ -202,6 +220,7 @@ class BookkeepingTest {
     void aDamagedEntryIsAMissAndIsReplaced() {
         redis.command("SET", "shop:v1:{0}:cache:string", "not a hash");
         node.fill("valueless", "red");
+        done(node.leases.acquire(List.of(node.key("valueless")), Leases.Mode.IF_FREE, "token", Node.LONG));
         redis.command("HDEL", "shop:v1:{0}:cache:valueless", "value");
         List<String> names = List.of("string", "valueless");
         assertThat(done(node.leases.acquire(node.keys(names), Leases.Mode.IF_ABSENT, "token", Node.LONG)))

@@ -23,7 +23,7 @@ class ClusterTest {
     // The nodes of these tests sign in as a user with no more than the documented rights.
     @AutoClose
     private static final RedisCluster CLUSTER = RedisCluster.start(
-            "user shop on >secret " + AccessTest.ACL + " " + AccessTest.CLUSTER_ACL,
+            "user shop on >secret " + AccessTest.ACL + " " + AccessTest.STRINGS_ACL + " " + AccessTest.CLUSTER_ACL,
             "user admin on >secret ~* &* +@all");
 
     @AutoClose

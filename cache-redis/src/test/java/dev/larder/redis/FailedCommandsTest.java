@@ -16,6 +16,8 @@ import dev.larder.Tiers;
 import dev.larder.servers.FaultyProxy;
 import dev.larder.servers.RedisCluster;
 import dev.larder.servers.RedisServer;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -93,7 +95,7 @@ class FailedCommandsTest {
                 Node node = Node.open(slow.uri(), fleet.namespace)) {
             writer.fill("small");
             done(writer.store.put(node.key("large"), new byte[7_000_000], Node.LONG));
-            awaitReadsWithoutAScript(node, "small");
+            node.awaitReadsWithoutAScript(redis, "small");
             slow.throttle(100_000);
 
             CompletableFuture<Optional<byte[]>> read = node.store.get(node.key("large"));
@@ -115,7 +117,7 @@ class FailedCommandsTest {
             done(node.store.put(node.key("plain"), new byte[1], Node.LONG));
             node.fill("tagged", "red");
             redis.command("DEL", "shop:v1:{0}tag::red");
-            awaitReadsWithoutAScript(node, "plain");
+            node.awaitReadsWithoutAScript(redis, "plain");
 
             assertThat(done(node.leases.read(List.of(node.key("plain"))))
                             .get(0)
@@ -124,15 +126,6 @@ class FailedCommandsTest {
                     .isBetween(Node.LONG.minusMinutes(1), Node.LONG);
             assertThat(node.get("tagged")).isNull();
         }
-    }
-
-    private void awaitReadsWithoutAScript(Node node, String name) {
-        eventually().until(() -> {
-            done(node.store.marks().orElseThrow().advance("node", 0, 1));
-            redis.command("CONFIG", "RESETSTAT");
-            names(40).forEach(each -> node.get(name));
-            return redis.info("cmdstat_evalsha").isEmpty();
-        });
     }
 
     @Test
@@ -167,6 +160,36 @@ class FailedCommandsTest {
                 assertThat(getAll(cache, lost, "new").values()).containsOnly("new");
                 return status(manager).pendingInvalidations() == 0;
             });
+        }
+    }
+
+    @Test
+    void whileTheShardWithTheFeedIsDownTheOthersServeAndMemoryIsNotTrusted() {
+        try (RedisCluster cluster = RedisCluster.start("cluster-require-full-coverage no");
+                Fleet nodes = new Fleet()) {
+            CacheManager manager = nodes.node(cluster.uri());
+            Cache<String, String> cache = stored(manager);
+            CacheManager other = nodes.node(cluster.uri(), options -> options.maxStaleness(Duration.ofMillis(400)));
+            Cache<String, String> memory = texts(other).build();
+            getAll(cache, names(30), "old");
+            RedisServer down = cluster.ownerOf(cluster.slotOf("{10}"));
+            List<String> kept = new ArrayList<>(names(30));
+            down.list("KEYS", "*:texts:*").forEach(key -> kept.remove(key.replaceAll(".*'(.*)'", "$1")));
+            String changed = kept.remove(0);
+            warm(memory, changed, "old");
+            down.stop();
+            eventually().until(() -> status(manager).writeProblem().isPresent() && !isUp(other));
+
+            assertThat(getAll(cache, kept, "new").values()).containsOnly("old");
+            assertThat(cache.invalidate(changed)).isEqualTo(Delivery.PENDING);
+            assertThat(cache.get(changed, key -> "new")).isEqualTo("new");
+            assertThat(cache.peek(changed)).as("only the message waits").isEqualTo("new");
+            eventually().until(() -> memory.get(changed, key -> "loaded").equals("new"));
+            assertThat(status(manager).pendingInvalidations()).isOne();
+
+            down.restart();
+            eventually().until(() -> status(manager).pendingInvalidations() == 0 && isUp(manager) && isUp(other));
+            assertThat(cache.invalidate(changed)).isEqualTo(Delivery.DONE);
         }
     }
 }

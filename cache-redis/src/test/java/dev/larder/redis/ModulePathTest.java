@@ -78,7 +78,7 @@ class ModulePathTest {
                 app.destroyForcibly();
             }
             assertThat(app.exitValue()).as(Files.readString(output)).isZero();
-            assertThat(redis.command("HGET", "larder:v1:{0}:users:1L", "value")).contains("Ada");
+            assertThat(redis.command("GET", "larder:v1:{0}:users:1L")).contains("Ada");
         }
     }
 }

@@ -188,6 +188,16 @@ final class Node implements AutoCloseable, Feed.Listener {
         return redis.list("KEYS", namespace + ":v1:{*}" + pattern);
     }
 
+    /** Reads the entry until the store has learnt that its cache needs no script. */
+    void awaitReadsWithoutAScript(RedisServer redis, String name) {
+        eventually().until(() -> {
+            done(store.marks().orElseThrow().advance("node", 0, 1));
+            redis.command("CONFIG", "RESETSTAT");
+            names(40).forEach(each -> get(name));
+            return redis.info("cmdstat_evalsha").isEmpty();
+        });
+    }
+
     /** Uses each command that the store has. */
     void exercise() {
         fill(names(3), "red");

@@ -96,6 +96,12 @@ record Chain(Backend near, Backend far) implements Backend {
         return near.tryRead(key);
     }
 
+    /** A value can come from either store. */
+    @Override
+    public boolean checksSources() {
+        return near.checksSources() && far.checksSources();
+    }
+
     @Override
     public CompletableFuture<Void> erase(Selector selector) {
         return far.erase(selector).thenCompose(erased -> near.erase(selector));

@@ -81,6 +81,11 @@ final class SingleStore implements Backend {
     }
 
     @Override
+    public boolean checksSources() {
+        return leases.checksSources();
+    }
+
+    @Override
     public CompletableFuture<Void> erase(Selector selector) {
         return switch (selector.kind()) {
             case KEYS -> delete(selector.texts());

@@ -76,6 +76,11 @@ final class Connector {
         return ready ? subscriber.confirm() : notConnected();
     }
 
+    /** Tells whether a script can reach the keys of all entries, which is known only once the store has connected. */
+    boolean scriptsReachAllKeys() {
+        return ready && !layout.isCluster() && !router.declaresKeys();
+    }
+
     Optional<String> writeProblem() {
         Optional<CacheException> shard = ready && layout.isCluster() ? router.owners.failure() : Optional.empty();
         return shard.map(failure -> "A shard cannot be reached: " + failure.getMessage())

@@ -1,26 +1,32 @@
 package dev.larder.redis.internal;
 
-import dev.larder.redis.internal.Server.Traffic;
 import dev.larder.spi.Leases.Value;
 import io.lettuce.core.protocol.CommandType;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a value with a plain {@code HMGET}, which costs Redis far less than a script. That finds only untagged values,
- * and anything else then costs one more round trip, so it is tried only in caches where nearly every read finds one.
- * Thread-safe; the scores are guesses, and a lost update does no harm.
+ * Reads a value with a plain {@code MGET}, which costs Redis far less than a script and, unlike {@code GET}, takes a hash
+ * for nothing. That serves only strings with no tags or sources to check, and anything else then costs one more round
+ * trip, so it is tried only in caches where nearly every read finds one. Thread-safe; the scores are guesses, and a lost
+ * update does no harm.
  */
 final class DirectReads {
     private static final int SCORE_NEEDED = 32;
     private static final int BEST_SCORE = 64;
     private static final int COST_OF_A_MISS = 16;
-    private static final int COST_OF_A_LARGE_VALUE = 10_000;
-    private static final Duration HEAD_START = Duration.ofMillis(50);
-    private static final Object[] FIELDS = {ascii("value"), ascii("expires"), ascii("tags")};
+    private static final int COST_OF_A_DERIVED_VALUE = 10_000;
+
+    // As in shortcuts.lua. The head of an untagged string is its version, its deadline and a zero.
+    private static final byte VERSION = 2;
+    private static final int HEAD_BYTES = 10;
+    private static final int FORMAT_AT = 49;
+    private static final byte[] DERIVED = "\0\tderived/1".getBytes(StandardCharsets.US_ASCII);
 
     private final Router router;
     private final Layout layout;
@@ -43,54 +49,51 @@ final class DirectReads {
         long now = server.clock.millis();
         if (now == ServerClock.UNKNOWN || !server.isConnected()) {
             return null;
-        } else if (!server.line(Traffic.BULK).isOpen()) {
-            server.line(Traffic.BULK).connection();
-            return null;
         }
-        Request request = Request.plain(CommandType.HMGET, entry, FIELDS).via(Traffic.BULK);
-        CompletableFuture<Optional<Value>> result = router.send(request)
+        Request request = Request.plain(CommandType.MGET, entry);
+        return router.send(request)
                 .handle((reply, failure) -> failure == null && request.attempts == 1
-                        ? valueOf(reply, now, cache)
+                        ? valueOf(reply.bytes(0), now, cache)
                         : Optional.<Value>empty());
-        // HMGET cannot refuse a large value as the script does, and one of those would hold up the reads behind it.
-        router.session.unlessDoneIn(HEAD_START, result, () -> {
-            scores[cache] = Math.min(scores[cache], 0);
-            result.complete(Optional.empty());
-        });
-        return result;
     }
 
     /** Takes note of what the script found. */
-    void observe(String key, Request request, Reply reply) {
-        score(cacheOf(key), request.traffic == Traffic.LARGE, reply.size() == 2);
+    void observe(String key, Reply reply) {
+        int cache = cacheOf(key);
+        byte[] value = reply.bytes(0);
+        if (reply.size() == 2) {
+            reward(cache);
+        } else if (value != null && needsACheck(value)) {
+            scores[cache] = -COST_OF_A_DERIVED_VALUE;
+        } else {
+            scores[cache] = Math.max(Math.min(scores[cache], 0), scores[cache] - COST_OF_A_MISS);
+        }
     }
 
-    private Optional<Value> valueOf(Reply reply, long now, int cache) {
-        byte[] value = reply.bytes(0);
-        long remaining = value == null || reply.bytes(2) != null ? 0 : deadlineOf(reply) - now;
-        if (value == null || remaining <= 0) {
+    private Optional<Value> valueOf(byte @Nullable [] packed, long now, int cache) {
+        if (packed == null || packed.length < HEAD_BYTES || packed[0] != VERSION || packed[HEAD_BYTES - 1] != 0) {
             return Optional.empty();
         }
-        score(cache, value.length > RedisLeases.LARGE_BYTES, true);
-        return Optional.of(new Value(value, Duration.ofMillis(remaining)));
-    }
-
-    private static long deadlineOf(Reply reply) {
-        try {
-            return Long.parseLong(reply.text(1));
-        } catch (NumberFormatException damaged) {
-            return 0;
+        long deadline = (long) ByteBuffer.wrap(packed).getDouble(1);
+        byte[] value = Arrays.copyOfRange(packed, HEAD_BYTES, packed.length);
+        if (deadline <= now || needsACheck(value)) {
+            return Optional.empty();
         }
+        reward(cache);
+        return Optional.of(new Value(value, Duration.ofMillis(deadline - now)));
     }
 
-    private void score(int cache, boolean large, boolean plainHit) {
-        int score = scores[cache];
-        if (large) {
-            scores[cache] = -COST_OF_A_LARGE_VALUE;
-        } else if (!plainHit) {
-            scores[cache] = Math.max(Math.min(score, 0), score - COST_OF_A_MISS);
-        } else if (score < BEST_SCORE) {
-            scores[cache] = score + 1;
+    /** In a cluster the engine checks the sources of a derived value. */
+    private boolean needsACheck(byte[] value) {
+        int end = FORMAT_AT + DERIVED.length;
+        return !layout.isCluster()
+                && value.length >= end
+                && Arrays.equals(value, FORMAT_AT, end, DERIVED, 0, DERIVED.length);
+    }
+
+    private void reward(int cache) {
+        if (scores[cache] < BEST_SCORE) {
+            scores[cache]++;
         }
     }
 
@@ -100,9 +103,5 @@ final class DirectReads {
             hash = 31 * hash + key.charAt(i);
         }
         return Math.floorMod(hash, scores.length);
-    }
-
-    private static byte[] ascii(String text) {
-        return text.getBytes(StandardCharsets.US_ASCII);
     }
 }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The operations on entries, each one call of store.lua on the entry's key. Thread-safe. */
 final class RedisLeases implements Leases {
-    /** Above this size a value travels on a line of its own. The same number is in store.lua. */
+    /** Above this size a value travels on a line of its own. The same number is in shortcuts.lua. */
     static final int LARGE_BYTES = 128 * 1024;
 
     private static final int LARGEST_SMALL_BATCH = 8;
@@ -61,7 +61,7 @@ final class RedisLeases implements Leases {
     private CompletableFuture<List<Claim>> claimOne(String key, boolean observed, Request request) {
         return connector.send(request).thenCompose(reply -> {
             if (observed) {
-                direct.observe(key, request, reply);
+                direct.observe(key, reply);
             }
             List<Claim> claim = List.of(claimOf(reply));
             return isUnlisted(reply)
@@ -115,6 +115,11 @@ final class RedisLeases implements Leases {
     @Override
     public CompletableFuture<Void> extend(String key, Duration ttl) {
         return tell(List.of(key), only -> on(only, "extend", millis(ttl)));
+    }
+
+    @Override
+    public boolean checksSources() {
+        return connector.scriptsReachAllKeys();
     }
 
     CompletableFuture<Void> put(String key, byte[] value, Duration ttl) {

@@ -11,8 +11,14 @@ import org.jspecify.annotations.Nullable;
 
 /** A command on one key, and its way to the server that has the key. Each step follows the reply to the one before. */
 final class Request {
-    // What store.lua answers, having changed nothing, when it wants to be called in another way.
-    private static final Long DECLARE_THESE = -1L;
+    private enum Kind {
+        PLAIN,
+        STORE,
+        UPKEEP
+    }
+
+    // What store.lua answers when it wants to be called again: with the keys that follow declared, or on another line.
+    private static final Long AGAIN = -1L;
     private static final Long TOO_LARGE = -2L;
 
     final int partition;
@@ -32,38 +38,38 @@ final class Request {
     @Nullable
     Connection importer;
 
-    private final @Nullable Script script;
+    private final Kind kind;
     private final List<String> keys = new ArrayList<>(1);
     private final List<Object> arguments;
     private CommandType type;
 
-    private Request(CommandType type, @Nullable Script script, Layout.Key key, List<Object> arguments) {
+    private Request(CommandType type, Kind kind, Layout.Key key, List<Object> arguments) {
         this.partition = key.partition();
         this.type = type;
-        this.script = script;
+        this.kind = kind;
         this.arguments = arguments;
         keys.add(key.text());
     }
 
     /** An operation of store.lua. */
     static Request script(Layout.Key key, String operation, Object... parameters) {
-        return call(Script.STORE, key, operation, parameters);
+        return call(Kind.STORE, key, operation, parameters);
     }
 
     /** An operation of upkeep.lua. */
     static Request upkeep(Layout.Key key, String operation, Object... parameters) {
-        return call(Script.UPKEEP, key, operation, parameters);
+        return call(Kind.UPKEEP, key, operation, parameters);
     }
 
     static Request plain(CommandType type, Layout.Key key, Object... arguments) {
-        return new Request(type, null, key, Arrays.asList(arguments));
+        return new Request(type, Kind.PLAIN, key, Arrays.asList(arguments));
     }
 
-    private static Request call(Script script, Layout.Key key, String operation, Object... parameters) {
+    private static Request call(Kind kind, Layout.Key key, String operation, Object... parameters) {
         List<Object> arguments = new ArrayList<>(parameters.length + 2);
         arguments.add(operation);
         arguments.addAll(Arrays.asList(parameters));
-        return new Request(CommandType.EVALSHA, script, key, arguments);
+        return new Request(CommandType.EVALSHA, kind, key, arguments);
     }
 
     Request via(Traffic line) {
@@ -83,7 +89,7 @@ final class Request {
 
     /** For a server that lets a script touch only the keys that it declares. More than one key tells store.lua so. */
     void declareKeys(Layout layout) {
-        if (script == Script.STORE && keys.size() == 1) {
+        if (kind == Kind.STORE && keys.size() == 1) {
             keys.add(layout.log(partition).text());
             keys.add(layout.probe(partition).text());
         }
@@ -91,9 +97,8 @@ final class Request {
 
     /** Makes the change that the reply asks for, if it asks for one, and tells whether to send the request again. */
     boolean amend(Reply answer) {
-        Object first =
-                script == Script.STORE && answer.size() > 0 ? answer.items().get(0) : null;
-        if (DECLARE_THESE.equals(first)) {
+        Object first = kind == Kind.STORE && answer.size() > 0 ? answer.items().get(0) : null;
+        if (AGAIN.equals(first)) {
             for (int i = 1; i < answer.size(); i++) {
                 keys.add(answer.text(i));
             }
@@ -106,10 +111,11 @@ final class Request {
         return false;
     }
 
-    AsyncCommand<byte[], byte[], List<Object>> nextAttempt() {
+    AsyncCommand<byte[], byte[], List<Object>> nextAttempt(Script store) {
         attempts++;
         List<Object> words = new ArrayList<>(2 + keys.size() + arguments.size());
-        if (script != null) {
+        if (kind != Kind.PLAIN) {
+            Script script = kind == Kind.STORE ? store : Script.UPKEEP;
             words.add(type == CommandType.EVAL ? script.text : script.digest);
             words.add(keys.size());
         }

@@ -12,18 +12,21 @@ final class Requirements {
     private static final String COMMANDS = "+eval +evalsha +scan +subscribe +publish +ping +time"
             + " +exists +del +pttl +pexpire +pexpireat +hget +hmget +hset +hdel"
             + " +zadd +zrem +zscore +zcard +zrange +zrandmember";
+    /** Without these the store works as release 1.0 did, whose users were not granted them. */
+    private static final String FOR_STRINGS = "+mget +set +setrange";
+
     private static final Pattern FOR_GOOD = Pattern.compile("NOPERM|: ERR (?!max number of clients)");
 
     private Requirements() {}
 
     /** Returns the command that grants a user all that the store needs. */
     static String acl(String namespace, Topology topology) {
-        return "ACL SETUSER <user> ~" + namespace + ":* &" + namespace + ":* " + COMMANDS
+        return "ACL SETUSER <user> ~" + namespace + ":* &" + namespace + ":* " + COMMANDS + " " + FOR_STRINGS
                 + (topology.database() == 0 ? "" : " +select")
                 + (topology.isCluster() ? " +cluster|slots +cluster|info +asking" : "");
     }
 
-    /** Blocks. Also has the router declare its keys, if the server wants that. */
+    /** Blocks. Also tells the router what the server allows a script. */
     static void check(Router router, Layout layout) {
         Session session = router.session;
         int partition = IntStream.range(0, layout.partitions())
@@ -45,6 +48,14 @@ final class Requirements {
             }
             session.await(router.explained(server, server.call(CommandType.PING)));
             router.declareKeys(refusesUndeclaredKeys(router, probe));
+            if (session.await(router.send(Request.upkeep(probe, "try strings"))).bytes(0) == null) {
+                router.allowStrings();
+            } else {
+                System.getLogger("dev.larder")
+                        .log(
+                                System.Logger.Level.INFO,
+                                "Redis would need less memory and time for each entry if its user had " + FOR_STRINGS);
+            }
             session.await(router.send(Request.script(probe, "read")));
         } catch (CommandFailedException refusal) {
             String message = String.valueOf(refusal.getMessage());

@@ -51,10 +51,12 @@ final class Router {
     private final Layout layout;
     private final long timeoutNanos;
     private volatile boolean declaresKeys;
+    private volatile Script store;
 
     Router(Session session, Layout layout, Duration timeout) {
         this.session = session;
         this.layout = layout;
+        store = Script.store(false, layout.isCluster());
         owners = new Owners(session, layout);
         timeoutNanos = TimeUnit.NANOSECONDS.convert(timeout);
     }
@@ -66,6 +68,10 @@ final class Router {
 
     void declareKeys(boolean needed) {
         declaresKeys = needed;
+    }
+
+    void allowStrings() {
+        store = Script.store(true, layout.isCluster());
     }
 
     CompletableFuture<Reply> send(Request request) {
@@ -156,7 +162,7 @@ final class Router {
         if (declaresKeys) {
             request.declareKeys(layout);
         }
-        AsyncCommand<byte[], byte[], List<Object>> command = request.nextAttempt();
+        AsyncCommand<byte[], byte[], List<Object>> command = request.nextAttempt(store);
         command.whenComplete((items, failure) -> {
             if (failure == null) {
                 onReply(server, connection, request, new Reply(items));

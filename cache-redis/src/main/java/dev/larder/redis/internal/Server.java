@@ -17,7 +17,7 @@ final class Server {
     enum Traffic {
         /** Single keys, heartbeats and upkeep. */
         SMALL,
-        /** Batches of keys, and reads whose size is not known beforehand. */
+        /** Batches of keys. */
         BULK,
         /** Large values. */
         LARGE

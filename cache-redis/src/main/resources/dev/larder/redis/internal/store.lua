@@ -1,40 +1,13 @@
--- One operation, named by ARGV[1], on one key. docs/redis.md describes the keys and their fields.
+-- One operation, named by ARGV[1], on one key. It goes on from shortcuts.lua. docs/redis.md describes the keys.
 --
 -- Two habits of Redis shape this script:
 --  * When memory is full it refuses a growing write only if that is the script's first write. So what stores a value
---    starts with HSET, and what invalidates starts with a removal.
+--    starts with a growing write, and what invalidates starts with a removal.
 --  * While a slot moves, the keys of a partition are on two servers, and only KEYS[1] is sure to be on this one. So
 --    tags are then not vouched for: tagged values are misses, and are not stored.
 --
 -- Some servers let a script touch only the keys that it declares. There the caller declares the log and the probe too,
 -- and is told which indexes it must add.
-
-local op, key = ARGV[1], KEYS[1]
-local DECLARE_THESE, TOO_LARGE, LARGE_BYTES = -1, -2, 131072
-
--- Hits come first, before even the functions are made.
-if op == 'IF_ABSENT' or op == 'read' then
-  local found = redis.pcall('HMGET', key, 'value', 'tags', 'lease')
-  if found[1] and #found[1] > LARGE_BYTES and ARGV[#ARGV] ~= 'large' then
-    return {TOO_LARGE}
-  elseif found[1] and not found[3] then
-    if not found[2] then
-      return {found[1], redis.call('PTTL', key)}
-    end
-    local listed = not KEYS[2]
-    local prefix, name, cache = string.match(key, '^([^}]*}):(([^:]*).*)')
-    for tag in string.gmatch(found[2], '([^\n]*)\n') do
-      listed = listed and type(redis.pcall('ZSCORE', prefix .. 'tag::' .. tag, name)) == 'string'
-        and type(redis.pcall('ZSCORE', prefix .. 'tag:' .. cache .. ':' .. tag, name)) == 'string'
-    end
-    if listed then
-      return {found[1], redis.call('PTTL', key), false}
-    end
-  end
-elseif op == 'publish' then
-  redis.call('DEL', key) -- never there, but a replica refuses the write, and its messages reach no master
-  return redis.call('PUBLISH', ARGV[2], ARGV[3])
-end
 
 local LOG_LIMIT = 4096
 local FIELDS = {'expires', 'tags', 'lease', 'leaseExpires', 'epoch', 'sequence'}
@@ -122,7 +95,8 @@ local function isFenced(entry, tags)
   return false
 end
 
--- An entry is loaded, changed in Lua, and saved. Its value is only ever read for a reply.
+-- An entry is loaded, changed in Lua, and saved. It is a string, which costs Redis less, unless it has a lease or a large
+-- value, or release 1.0 wrote it. Then it is a hash. Release 1.0 deletes a string whenever it meets one.
 
 local function dropValue(entry)
   entry.expires, entry.tags = nil, nil
@@ -132,7 +106,16 @@ local function dropLease(entry)
   entry.lease, entry.leaseExpires, entry.epoch, entry.sequence = nil, nil, nil, nil
 end
 
-local function load(entryKey)
+local function loadString(entryKey, packed)
+  local tags, start = string.match(packed, TAGS_AND_START)
+  if not tags then
+    return {key = entryKey, stored = {}, wipe = true}
+  end
+  local stored = {expires = struct.unpack('>d', packed, 2), tags = tags ~= '' and tags or nil}
+  return {key = entryKey, stored = stored, expires = stored.expires, tags = stored.tags, packed = packed, start = start}
+end
+
+local function loadHash(entryKey)
   local row = redis.pcall('HMGET', entryKey, unpack(FIELDS))
   if row.err and not string.find(row.err, 'WRONGTYPE') then
     error(row)
@@ -143,6 +126,12 @@ local function load(entryKey)
     entry[field] = row[i] and (isText and row[i] or tonumber(row[i])) or nil
     entry.stored[field] = entry[field]
   end
+  return entry
+end
+
+local function load(entryKey)
+  local packed = STRINGS and redis.call('MGET', entryKey)[1]
+  local entry = packed and loadString(entryKey, packed) or loadHash(entryKey)
   if (entry.expires or 0) <= now then
     dropValue(entry)
   end
@@ -162,23 +151,54 @@ local function validate(entry)
   return entry
 end
 
-local function saveFields(entry)
+local function storedValue(entry)
+  return entry.expires and (entry.packed and string.sub(entry.packed, entry.start) or redis.call('HGET', entry.key, 'value'))
+end
+
+-- Raises an error if the list of sources is damaged.
+local function hasCurrentSources(derived)
+  local at, count = FORMAT_TO + 1, struct.unpack('>H', derived, FORMAT_FROM - 2)
+  for _ = 1, count do
+    at = at + 2 + struct.unpack('>H', derived, at) -- the tags
+  end
+  count, at = struct.unpack('>I4', derived, at)
+  for _ = 1, count do
+    local stamp, name
+    stamp, name, at = struct.unpack('>c8Hc0', derived, at)
+    local value = storedValue(validate(load(partition .. string.match(name, ':.*'))))
+    if not value or string.sub(value, 12, 15) .. string.sub(value, -4) ~= stamp then
+      return false
+    end
+  end
+  return true
+end
+
+-- Where the sources are out of reach, the caller checks them.
+local function isOutdated(value)
+  if CLUSTER or declaring or string.sub(value, FORMAT_FROM, FORMAT_TO) ~= DERIVED then
+    return false
+  end
+  local readable, current = pcall(hasCurrentSources, value)
+  return not (readable and current)
+end
+
+local function saveFields(entry, stored, value)
   local set, unset = {}, {}
-  local function change(field, value)
-    if value then
+  local function change(field, to)
+    if to then
       set[#set + 1] = field
-      set[#set + 1] = value
+      set[#set + 1] = to
     else
       unset[#unset + 1] = field
     end
   end
   for _, field in ipairs(FIELDS) do
-    if entry[field] ~= entry.stored[field] then
+    if entry[field] ~= stored[field] then
       change(field, entry[field])
     end
   end
-  if entry.value or (entry.stored.expires and not entry.expires) then
-    change('value', entry.value)
+  if value or (stored.expires and not entry.expires) then
+    change('value', value)
   end
   if #set > 0 then
     redis.call('HSET', entry.key, unpack(set))
@@ -191,10 +211,48 @@ local function saveFields(entry)
   end
 end
 
+local function fitsAString(entry, value)
+  return STRINGS and value and not entry.lease and #value <= LARGE_BYTES
+end
+
+local function saveString(entry, value)
+  redis.call('SET', entry.key, struct.pack(HEAD, VERSION, entry.expires, entry.tags or '') .. value, 'PXAT', entry.expires)
+end
+
+local function becomesAHash(entry)
+  return entry.packed and (entry.lease or (entry.value and not fitsAString(entry, entry.value)))
+end
+
+local function write(entry)
+  if fitsAString(entry, entry.value) then
+    saveString(entry, entry.value)
+  elseif becomesAHash(entry) then
+    redis.call('DEL', entry.key)
+    saveFields(entry, {}, entry.value or storedValue(entry))
+  elseif not entry.packed then
+    saveFields(entry, entry.stored, entry.value)
+    local unleased = STRINGS and entry.stored.lease and not entry.lease and not entry.value and storedValue(entry)
+    if fitsAString(entry, unleased) then
+      saveString(entry, unleased)
+    end
+  elseif entry.expires ~= entry.stored.expires then
+    redis.call('SETRANGE', entry.key, 1, struct.pack('>d', entry.expires))
+    redis.call('PEXPIREAT', entry.key, entry.expires)
+  end
+end
+
+-- A key that is deleted while its slot moves can be made again only on the other server, where the next call is sent.
+local function movesAway(entry)
+  return moving and becomesAHash(entry) and redis.call('DEL', entry.key)
+end
+
 -- Tells whether the caller must add the entry to the list of keys, because that is out of reach.
 local function save(entry, isNew)
   local isEmpty = not entry.expires and not entry.lease
   local isListed = not moving and not declaring
+  if isNew and isListed then
+    redis.call('ZADD', partition .. 'keys', '0', nameOf(entry))
+  end
   if entry.wipe or (isEmpty and next(entry.stored)) then
     redis.call('DEL', entry.key)
     if isListed and isEmpty then
@@ -202,10 +260,7 @@ local function save(entry, isNew)
     end
   end
   if not isEmpty then
-    saveFields(entry)
-  end
-  if isNew and isListed then
-    redis.call('ZADD', partition .. 'keys', '0', nameOf(entry))
+    write(entry)
   end
   if not moving and (entry.value or entry.expires ~= entry.stored.expires) then
     for _, tag in ipairs(scopedTags(entry, entry.stored.tags)) do
@@ -219,6 +274,7 @@ local function save(entry, isNew)
   return isNew and moving
 end
 
+-- Returns the work done, in changes to indexes. Reading a string costs as much as one for every few kilobytes.
 local function untag(entry, tag)
   local tags = scopedTags(entry, entry.tags)
   for _, carried in ipairs(tags) do
@@ -227,7 +283,7 @@ local function untag(entry, tag)
     end
   end
   save(entry)
-  return math.max(#tags, 1)
+  return math.max(#tags, 1) + math.floor(#(entry.packed or '') / 4096)
 end
 
 -- Operations on the log and on an index.
@@ -267,7 +323,7 @@ end
 local entry = load(key)
 
 if declaring then
-  local declared, missing = {}, {DECLARE_THESE}
+  local declared, missing = {}, {AGAIN}
   for _, name in ipairs(KEYS) do
     declared[name] = true
   end
@@ -296,7 +352,7 @@ elseif op == 'commit' then
 elseif op == 'put' then
   entry.value, entry.expires, entry.tags = ARGV[3], now + ARGV[2], nil
   dropLease(entry)
-  return save(entry, true) and 1 or 0
+  return movesAway(entry) and {AGAIN} or save(entry, true) and 1 or 0
 elseif op == 'delete' then
   dropValue(entry)
   dropLease(entry)
@@ -322,11 +378,12 @@ else
   if op == 'REPLACE' then
     dropValue(entry)
   end
-  local value = validate(entry).expires and redis.call('HGET', key, 'value')
-  if not value then
-    dropValue(entry)
-  elseif #value > LARGE_BYTES and ARGV[#ARGV] ~= 'large' then
+  local value = storedValue(validate(entry))
+  if value and #value > LARGE_BYTES and ARGV[#ARGV] ~= 'large' then
     return {TOO_LARGE}
+  elseif not value or isOutdated(value) then
+    value = false
+    dropValue(entry)
   end
   local wanted = op == 'IF_FREE' or (op == 'IF_ABSENT' and not value)
   local granted = op == 'REPLACE' or op == 'TAKE_OVER' or (wanted and not entry.lease)
@@ -343,11 +400,14 @@ else
       entry.sequence = lastSequence()
     end
   end
+  if movesAway(entry) then
+    return {AGAIN}
+  end
   local unlisted = save(entry, granted)
   if entry.epoch and entry.lease == ARGV[2] then
     keepLog(tonumber(ARGV[3]))
   end
-  return {value or false, value and entry.expires - now or 0, entry.lease or false, unlisted and 1 or nil}
+  return {value, value and entry.expires - now or 0, entry.lease or false, unlisted and 1 or nil}
 end
 save(entry)
 return 0

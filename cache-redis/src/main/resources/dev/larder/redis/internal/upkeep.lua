@@ -30,9 +30,10 @@ if op == 'mark' then
     end
   end
   return {found, now, full}
-elseif op == 'try commands' then
+elseif op == 'try commands' or op == 'try strings' then
   -- Answers the first command that the user may not call. The key is gone again at the end.
-  for _, command in ipairs({
+  local forStrings = {{'MGET', key}, {'SETRANGE', key, 0, ''}, {'SET', key, '', 'XX'}}
+  for _, command in ipairs(op == 'try strings' and forStrings or {
     {'DEL', key}, {'TIME'}, {'EXISTS', key}, {'PTTL', key}, {'PEXPIRE', key, 0}, {'PEXPIREAT', key, 0},
     {'HGET', key, ''}, {'HMGET', key, ''}, {'HSET', key, '', ''}, {'HDEL', key, ''},
     {'ZSCORE', key, ''}, {'ZCARD', key}, {'ZRANGE', key, 0, 0}, {'ZRANDMEMBER', key, 1},
