@@ -55,6 +55,11 @@
     </dependency>
     <dependency>
       <groupId>dev.larder</groupId>
+      <artifactId>cache-jdbc</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.larder</groupId>
       <artifactId>cache-jackson</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -31,6 +31,7 @@ public final class Main {
         parts.put("hitrates", () -> HitRates.print(List.of(arguments).subList(1, arguments.length)));
         parts.put("replay", () -> TwoTiers.print(requests));
         parts.put("faults", Faults::print);
+        parts.put("commits", CommitDelay::print);
         for (Map.Entry<String, Part> part : parts.entrySet()) {
             if (arguments[0].equals("all") || arguments[0].equals(part.getKey())) {
                 part.getValue().print();

@@ -2,6 +2,8 @@ package dev.larder.jdbc;
 
 import dev.larder.servers.MariaDbServer;
 import dev.larder.servers.Ports;
+import dev.larder.spi.StoreFactory;
+import dev.larder.testkit.InMemoryStore;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -27,6 +29,11 @@ class MariaDbFollowingTest extends ServerFollowingScenarios {
         String name = "db" + DATABASES.incrementAndGet();
         Postgres.execute(server.uri(), "CREATE DATABASE " + name);
         return server.uri().replace("/shop?", "/" + name + "?");
+    }
+
+    @Override
+    StoreFactory sharedStore() {
+        return new InMemoryStore();
     }
 
     @Override

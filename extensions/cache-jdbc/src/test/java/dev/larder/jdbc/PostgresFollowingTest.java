@@ -4,6 +4,7 @@ import static dev.larder.sql.scenarios.Node.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.Cache;
+import dev.larder.spi.StoreFactory;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -16,6 +17,11 @@ class PostgresFollowingTest extends ServerFollowingScenarios {
     @Override
     String newDatabase() {
         return Postgres.newSchema();
+    }
+
+    @Override
+    StoreFactory sharedStore() {
+        return Postgres.store(uri);
     }
 
     @Override

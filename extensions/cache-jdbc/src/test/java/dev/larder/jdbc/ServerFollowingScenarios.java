@@ -7,15 +7,20 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.CacheException;
 import dev.larder.servers.FaultyProxy;
+import dev.larder.spi.StoreFactory;
+import java.io.IOException;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
 /** What holds for database invalidations with a server, which has triggers, users and a network. */
 abstract class ServerFollowingScenarios extends FollowingScenarios {
     abstract int port();
+
+    abstract StoreFactory sharedStore();
 
     abstract String quoted(String identifier);
 
@@ -51,6 +56,29 @@ abstract class ServerFollowingScenarios extends FollowingScenarios {
 
         shop.assertGone(tags, prefix + "kept");
         assertThat(shop.following.applied()).isEqualTo(5);
+    }
+
+    @Test
+    void aKilledWriterLeavesNoStaleEntry() throws IOException {
+        sql("CREATE TABLE price AS SELECT 0 AS cents");
+        StoreFactory store = sharedStore();
+        List<Shop> nodes = List.of(new Shop().follow(), new Shop(store).follow(), new Shop(store).follow());
+        Function<Shop, String> price =
+                node -> node.cache.get("price", key -> "" + Postgres.number(uri, "SELECT cents FROM price"));
+        assertThat(nodes).map(price).containsOnly("0");
+
+        KilledWriters.commitAndDie(uri, -1, "forgetful");
+        nodes.forEach(Shop::settle);
+        assertThat(nodes).map(price).as("without a row").containsOnly("0");
+
+        int kills = Integer.getInteger("larder.kills", 2);
+        for (int cents = 1; cents <= kills; cents++) {
+            KilledWriters.commitAndDie(uri, cents, cents % 4 == 1 ? "following" : "plain");
+            nodes.forEach(Shop::settle);
+            assertThat(nodes).map(price).containsOnly("" + cents);
+        }
+        awaitNoRows();
+        System.out.println(kills + " writers killed, and no stale entry left");
     }
 
     @Test
