@@ -2,7 +2,6 @@ package dev.larder.kotlin
 
 import dev.larder.CacheManager
 import dev.larder.Tiers
-import dev.larder.kotlin.internal.KotlinKeyAdapter
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
@@ -38,13 +37,6 @@ private data class Looser(val id: Int, val label: String) {
     override fun hashCode() = id
 }
 
-private data class Digest(val kind: String, val bytes: ByteArray) {
-    override fun equals(other: Any?) =
-        other is Digest && kind == other.kind && bytes.contentEquals(other.bytes)
-
-    override fun hashCode() = bytes.contentHashCode()
-}
-
 private class Opaque
 
 private data class Search(val filters: List<Pair<String, Opaque>>)
@@ -71,15 +63,20 @@ class KeyIdentityTest :
                 there.get(other) { 2 } shouldBe 2
                 here.get(other) { 2 } shouldBe 2
             }
+        }
+
+        twoNodes("an equals that overlooks a property gets one warning, and keyText cures it") {
+            a,
+            b ->
+            val plain = a.cache<Looser, Int>("plain")
+            warningsOf { repeat(2) { plain.put(Looser(it, "old"), 1) } }.single() shouldContain
+                "keyText"
+
+            val (here, there) =
+                listOf(a, b).map { it.cache<Looser, Int>("c") { keyText { key -> "${key.id}" } } }
             here.put(Looser(1, "old"), 1)
             there.invalidate(Looser(1, "new"))
             there.peek(Looser(1, "old")) shouldBe null
-        }
-
-        test("a data class that compares its array keeps the parts that name it") {
-            val key = Digest("sha", byteArrayOf(1))
-            KotlinKeyAdapter().partsOf(Digest::class.java).get().apply(key) shouldBe
-                listOf("sha", key.bytes)
         }
 
         twoNodes("a key type that a store cannot name is reported at the declaration") { a, _ ->

@@ -130,7 +130,9 @@ final class CanonicalText {
         require(value instanceof Collection<?> all ? all.size() : 0);
         Function<@Nullable Object, String> inner = part -> text(part, depth + 1);
         Class<?> type = value.getClass();
-        if (type.isArray()) {
+        if (value instanceof KeyShapes.Whole whole) {
+            return object(whole.key(), inner);
+        } else if (type.isArray()) {
             String name = type.getComponentType().isPrimitive()
                     ? type.getComponentType().getName()
                     : "array";

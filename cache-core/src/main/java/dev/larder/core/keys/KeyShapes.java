@@ -27,6 +27,9 @@ public final class KeyShapes {
     /** How keys of one class come apart, and the brackets around the parts in their canonical text. */
     record Shape(String opener, String closer, Function<Object, List<? extends @Nullable Object>> parts) {}
 
+    /** A key that an adapter gives as a part of itself, to have it named by what its {@code equals} compares. */
+    record Whole(Object key) {}
+
     static final Shape COMPOSITE = new Shape("(", ")", key -> ((CompositeKey) key).parts());
     private static final Shape LIST = new Shape("[", "]", key -> new ArrayList<>((Collection<?>) key));
 
@@ -90,7 +93,14 @@ public final class KeyShapes {
         return adapters.get().stream()
                 .flatMap(adapter -> adapter.partsOf(type).stream())
                 .findFirst()
-                .map(parts -> new Shape(opener, ")", parts::apply));
+                .map(parts -> new Shape(opener, ")", key -> markWhole(key, parts.apply(key))));
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    private static List<@Nullable Object> markWhole(Object key, List<@Nullable Object> parts) {
+        List<@Nullable Object> marked = new ArrayList<>(parts);
+        marked.replaceAll(part -> part == key ? new Whole(key) : part);
+        return marked;
     }
 
     private static List<Method> accessorsOf(Class<?> record) {

@@ -20,7 +20,7 @@ internal class Declarer<K, V, T>(
 ) : PropertyDelegateProvider<Any?, ReadOnlyProperty<Any?, T>> {
     override fun provideDelegate(thisRef: Any?, property: KProperty<*>): ReadOnlyProperty<Any?, T> {
         val site = lazy(::callerFrame)
-        val name = spec.name ?: nameOf(thisRef, property.name, site.value)
+        val name = spec.name ?: nameOf(thisRef, property, site.value)
         val ownKeys = if (spec.perInstance) keys.ofNewInstance() else keys
         // Only the first declaration of a name is checked, and walking the stack takes time.
         val owner = if (manager.find(name).isEmpty) site.value.declaringClass else null
@@ -47,29 +47,42 @@ internal class Declarer<K, V, T>(
     /**
      * Different functions must never share a name: not those of two subclasses, nor two local ones.
      */
-    private fun nameOf(thisRef: Any?, property: String, site: StackWalker.StackFrame): String {
+    private fun nameOf(
+        thisRef: Any?,
+        property: KProperty<*>,
+        site: StackWalker.StackFrame,
+    ): String {
         val actual = thisRef?.javaClass?.name
         val owner =
             when {
                 actual == site.className -> actual
                 actual != null -> "$actual/${site.className}"
-                site.methodName != "<clinit>" ->
-                    "${site.className}.${site.methodName}@${site.lineNumber}"
-                isTopLevel(property, site) -> site.className
-                // A static initialiser may have no line numbers.
-                else -> "${site.className}@${site.byteCodeIndex}"
+                site.methodName == "<clinit>" -> staticOwnerOf(property, site)
+                else -> "${site.className}.${site.methodName}@${site.lineNumber}"
             }
-        return "$owner.$property"
+        return "$owner.${property.name}"
+    }
+
+    /** Of several delegates that would get one name, the first keeps it. */
+    private fun staticOwnerOf(property: KProperty<*>, site: StackWalker.StackFrame): String {
+        val owner = site.className + localNumberOf(property)
+        val first =
+            ManagerState.of(manager).staticNames.getOrPut("$owner.${property.name}") {
+                site.byteCodeIndex
+            }
+        return if (first == site.byteCodeIndex) owner else "$owner@${site.byteCodeIndex}"
     }
 
     /**
-     * A top-level delegate has a field. Of several delegates of its name, the first counts as it.
+     * A static initialiser may have no line numbers, but the compiler numbers local delegates, as
+     * in `<v#0>`. Kotlin does not promise that, so names are distinct without it too.
      */
-    private fun isTopLevel(property: String, site: StackWalker.StackFrame): Boolean =
-        site.declaringClass.declaredFields.any { it.name == "$property\$delegate" } &&
-            ManagerState.of(manager).staticNames.getOrPut("${site.className}.$property") {
-                site.byteCodeIndex
-            } == site.byteCodeIndex
+    private fun localNumberOf(property: KProperty<*>): String = runCatching {
+        property.javaClass.getMethod("getSignature").invoke(property) as String
+    }
+        .getOrNull()
+        ?.takeIf { it.startsWith("<v#") }
+        .orEmpty()
 }
 
 internal fun <K, V> withTtl(

@@ -6,17 +6,14 @@ import java.lang.reflect.Type
 import java.util.Optional
 import java.util.function.Function
 import kotlin.metadata.ClassKind
-import kotlin.metadata.KmClass
 import kotlin.metadata.MemberKind
 import kotlin.metadata.isData
-import kotlin.metadata.isSecondary
 import kotlin.metadata.kind
 import kotlin.time.Duration
 
 /**
  * Takes data classes, value classes and objects apart by the members that the compiler generates
- * for them. A class with an equals of its own is mostly left to the core, which finds out what that
- * compares.
+ * for them. The parts make up the text of a key in a store, so they are part of the stored format.
  */
 internal class KotlinKeyAdapter : KeyAdapter {
     override fun partsOf(type: Class<*>): Optional<Function<Any, List<Any?>>> =
@@ -26,9 +23,16 @@ internal class KotlinKeyAdapter : KeyAdapter {
                 // Their text is specified, and their fields are not.
                 type == Duration::class.java -> Function { listOf((it as Duration).toIsoString()) }
                 type.name in PRINTED -> Function { listOf(it.toString()) }
-                else -> accessorsOf(type)?.let { reader(type, it) } ?: fieldReader(type)
+                else -> accessorsOf(type)?.let { partsBy(type, it) }
             }
         )
+
+    private fun partsBy(type: Class<*>, accessors: List<Method>): Function<Any, List<Any?>> =
+        if (accessors.isEmpty() || type.hasGeneratedEquals()) {
+            reader(type, accessors)
+        } else {
+            OwnEquals(type, accessors.map { it.returnType }, reader(type, accessors))
+        }
 
     /**
      * Returns leading parts as [partsOf] reads them from a key of this type, which mostly holds a
@@ -66,18 +70,29 @@ internal class KotlinKeyAdapter : KeyAdapter {
         unboxOf(type)?.let {
             return listOf(it)
         }
-        val declared = type.kotlinClass() ?: return null
+        val kind = type.kotlinClass()?.kind
         return when {
-            declared.kind == ClassKind.OBJECT || declared.kind == ClassKind.COMPANION_OBJECT ->
-                emptyList()
-            declared.isData && type.declaresEquals() && !declared.hasOwnEquals() ->
-                componentsOf(type)
+            kind == ClassKind.OBJECT || kind == ClassKind.COMPANION_OBJECT -> emptyList()
+            // A data class, or one that imitates it.
+            type.hasEquals() && type.declaredMethods.any { COPY.matches(it.name) } ->
+                componentsOf(type).ifEmpty { null }
             else -> null
         }
     }
 
-    private fun KmClass.hasOwnEquals() = functions.any {
-        it.name == "equals" && it.valueParameters.size == 1 && it.kind == MemberKind.DECLARATION
+    private fun Class<*>.hasEquals() =
+        getMethod("equals", Any::class.java).declaringClass != Any::class.java
+
+    private fun Class<*>.hasGeneratedEquals(): Boolean {
+        val declared = kotlinClass()
+        return unboxOf(this) != null ||
+            (declared?.isData == true &&
+                declaresEquals() &&
+                declared.functions.none {
+                    it.name == "equals" &&
+                        it.valueParameters.size == 1 &&
+                        it.kind == MemberKind.DECLARATION
+                })
     }
 
     private fun componentsOf(type: Class<*>): List<Method> =
@@ -88,38 +103,6 @@ internal class KotlinKeyAdapter : KeyAdapter {
             }
             .sortedBy { it.first }
             .map { it.second }
-
-    /**
-     * Reads a class whose equals is hand-written only to do what a generated one would: a data
-     * class that compares its arrays by their contents, or a class that imitates a data class. The
-     * parts are all of its fields, so unequal keys differ in them.
-     */
-    private fun fieldReader(type: Class<*>): Function<Any, List<Any?>>? {
-        val declared = type.kotlinClass() ?: return null
-        val names =
-            declared.constructors
-                .find { !it.isSecondary }
-                ?.valueParameters
-                .orEmpty()
-                .map { it.name }
-        val all = type.instanceFields()
-        val fields = names.mapNotNull { name -> all.find { it.name == name } }
-        val imitates =
-            if (declared.isData) {
-                fields.any { it.type.isArray }
-            } else {
-                type.declaredMethods.any { COPY.matches(it.name) }
-            }
-        val whole =
-            fields.isNotEmpty() && fields.size == all.size && fields.size == componentsOf(type).size
-        return if (
-            imitates && whole && type.declaresEquals() && fields.all { it.trySetAccessible() }
-        ) {
-            Function { key -> fields.map { it.get(key) } }
-        } else {
-            null
-        }
-    }
 
     private fun reader(type: Class<*>, accessors: List<Method>): Function<Any, List<Any?>> {
         require(accessors.all { it.trySetAccessible() }) {
