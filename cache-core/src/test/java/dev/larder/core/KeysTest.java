@@ -27,12 +27,15 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -267,20 +270,80 @@ class KeysTest extends Fixture {
         assertThatThrownBy(() -> points.invalidateLeading(2, 1)).hasMessageContaining("do not fit");
     }
 
+    static Stream<Arguments> namings() {
+        List<UnaryOperator<String>> texts = List.of(
+                key -> key,
+                key -> key.strip().toLowerCase(Locale.ROOT),
+                key -> "v1:{" + key + "}",
+                key -> key.length() > 100 ? Integer.toString(key.hashCode()) : key,
+                key -> key.substring(key.indexOf(':') + 1) + key.charAt(0),
+                key -> new StringBuilder(key).reverse().toString());
+        return cross(
+                Backing.values(),
+                IntStream.range(0, texts.size())
+                        .mapToObj(i -> new Naming(texts.get(i), i < 3))
+                        .toArray());
+    }
+
+    record Naming(UnaryOperator<String> text, boolean keepsPrefixes) {}
+
+    @ParameterizedTest
+    @MethodSource("namings")
+    void prefixesAndPatternsWorkUnderKeyText(Backing backing, Naming naming) {
+        Cache<String, String> cache = strings(backing).keyText(naming.text()).build();
+        List<String> covered = List.of("A%b:1", "A%b:" + "2".repeat(300));
+        for (Runnable invalidation :
+                List.<Runnable>of(() -> cache.invalidatePrefix("A%b"), () -> cache.invalidatePattern("A%b:*"))) {
+            covered.forEach(key -> cache.put(key, "old"));
+            cache.put("other:1", "spared");
+            invalidation.run();
+            assertThat(covered).noneMatch(cache::contains);
+            if (naming.keepsPrefixes() || backing == Backing.MEMORY) {
+                assertThat(cache.peek("other:1")).isEqualTo("spared");
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(Backing.class)
+    void aSelectionCoversEverySpellingOfAKey(Backing backing) {
+        Cache<String, String> cache =
+                strings(backing).keyText(key -> key.toLowerCase(Locale.ROOT)).build();
+        cache.put("ADA", "old");
+        cache.invalidatePrefix("aD");
+        assertThat(cache.contains("aDa")).isFalse();
+        cache.put("ADA", "old");
+        cache.invalidatePattern("?dA");
+        assertThat(cache.contains("adA")).isFalse();
+    }
+
+    @ParameterizedTest
+    @EnumSource(Backing.class)
+    void selectionsOfHashedKeysHold(Backing backing) {
+        Cache<Object, String> cache = manager(backing)
+                .cache("hashed", Object.class, String.class)
+                .keyStrategy("sha256")
+                .build();
+        Map.<Object, Runnable>of(
+                        "ada",
+                        () -> cache.invalidatePrefix("a"),
+                        "bob",
+                        () -> cache.invalidatePattern("*b"),
+                        CompositeKey.of("t", 1),
+                        () -> cache.invalidateLeading("t"))
+                .forEach((key, invalidation) -> {
+                    cache.put(key, "old");
+                    invalidation.run();
+                    assertThat(cache.contains(key)).isFalse();
+                });
+    }
+
     @Test
     void anInvalidationThatCannotWorkIsAnError() {
         CacheManager manager = manager(Backing.STORE);
-        Cache<Object, String> hashed = manager.cache("hashed", Object.class, String.class)
-                .keyStrategy("sha256")
-                .build();
         Cache<Long, String> longs =
                 manager.cache("longs", Long.class, String.class).build();
-        assertThat(List.<Runnable>of(
-                        () -> hashed.invalidatePrefix("a"),
-                        () -> hashed.invalidatePattern("a*"),
-                        () -> hashed.invalidateLeading("a"),
-                        () -> longs.invalidatePrefix("4"),
-                        () -> longs.invalidateLeading(4L)))
+        assertThat(List.<Runnable>of(() -> longs.invalidatePrefix("4"), () -> longs.invalidateLeading(4L)))
                 .allSatisfy(call -> assertThatThrownBy(call::run)
                         .isInstanceOf(UnsupportedOperationException.class)
                         .hasMessageContaining("Use "));

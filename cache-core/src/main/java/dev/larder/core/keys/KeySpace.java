@@ -196,25 +196,72 @@ public final class KeySpace {
     /** Returns the invalidation of the string keys with this prefix. */
     public Invalidation prefix(String prefix) {
         Objects.requireNonNull(prefix, "prefix");
-        return strings("prefix", Selector.Kind.PREFIX, Selector.stringPrefix(prefix), key -> key.startsWith(prefix));
+        requireStrings("prefix");
+        if (strategy == null) {
+            String start = sameness == null ? "" : startOfNames(sameness, prefix);
+            return strings(key -> key.startsWith(prefix), text -> !start.isEmpty() && text.startsWith(start));
+        }
+        return strategy.keeps() == Keeps.TEXT
+                ? byPrefix(Selector.stringPrefix(prefix))
+                : atLeast("prefix", strategy, startOfNames(strategy, prefix));
     }
 
     /** Returns the invalidation of the string keys that match this glob. */
     public Invalidation pattern(String pattern) {
         Glob glob = new Glob(pattern);
-        return strings("pattern", Selector.Kind.PATTERN, KeyText.escape(glob.source()), glob::matches);
+        requireStrings("pattern");
+        if (strategy == null) {
+            return strings(glob::matches, sameness == null ? text -> false : patternOfNames(sameness, pattern));
+        }
+        return strategy.keeps() == Keeps.TEXT
+                ? Invalidation.of(new Selector(Selector.Kind.PATTERN, scope, List.of(KeyText.escape(pattern))))
+                : atLeast("pattern", strategy, startOfNames(strategy, glob.prefix()));
     }
 
-    private Invalidation strings(String what, Selector.Kind kind, String text, Predicate<String> test) {
+    private void requireStrings(String what) {
         if (!keyType.isAssignableFrom(String.class)) {
             throw unsupported(
                     what, "its keys are of " + keyType.getName() + ", not strings. Use invalidateLeading or tags");
-        } else if (strategy == null) {
-            return local(key -> key instanceof String string && test.test(string));
-        } else if (strategy.keeps() != Keeps.TEXT) {
-            throw hidden(what, strategy);
         }
-        return Invalidation.of(new Selector(kind, scope, List.of(text)));
+    }
+
+    /** Tests the names too, because an entry has only one of the spellings that the strategy takes for the same key. */
+    private Invalidation strings(Predicate<String> keyTest, Predicate<String> nameTest) {
+        return new Invalidation(
+                Target.where((id, storeKey) -> keyOf(id) instanceof String key
+                        && (keyTest.test(key) || (id instanceof NamedId named && nameTest.test(named.text())))),
+                List.of());
+    }
+
+    /** Returns what the names of strings with this prefix start with, or nothing if that is so for all names. */
+    private String startOfNames(KeyStrategy naming, String prefix) {
+        String start = NameProbe.sharedStart(prefix, key -> nameOf(naming, key));
+        return start.equals(NameProbe.sharedStart("", key -> nameOf(naming, key))) ? "" : start;
+    }
+
+    private Predicate<String> patternOfNames(KeyStrategy naming, String pattern) {
+        try {
+            Glob glob = new Glob(KeyText.unescape(nameOf(naming, pattern)));
+            return text -> glob.matches(naming.keeps() == Keeps.NOTHING ? KeyText.unescape(text) : text);
+        } catch (RuntimeException noPattern) {
+            return text -> false;
+        }
+    }
+
+    private String nameOf(KeyStrategy naming, String key) {
+        return encode(naming, key, each -> new CanonicalText(shapes, true).of(key, each));
+    }
+
+    /** The store knows only names, so this removes all that may be meant: at worst, the whole cache. */
+    private Invalidation atLeast(String what, KeyStrategy naming, String start) {
+        if (start.isEmpty()) {
+            warnings.widened(what, naming.name());
+        }
+        return byPrefix(start);
+    }
+
+    private Invalidation byPrefix(String start) {
+        return Invalidation.of(new Selector(Selector.Kind.PREFIX, scope, List.of(start)));
     }
 
     /** Returns the invalidation of the keys whose first parts are these. */
@@ -234,14 +281,13 @@ public final class KeySpace {
                         && leading.equals(CompositeKey.from(all.subList(0, parts.size())));
             });
         } else if (strategy.keeps() == Keeps.NOTHING) {
-            throw hidden("leading parts", strategy);
+            return atLeast("leading parts", strategy, "");
         }
         String prefix = encode(
                 strategy,
                 leading,
                 each -> new CanonicalText(shapes, keyType == Object.class).leading(shape, parts, each));
-        return Invalidation.of(
-                new Selector(Selector.Kind.PREFIX, scope, List.of(KeyText.cut(prefix, KeyText.MAX_LENGTH))));
+        return byPrefix(KeyText.cut(prefix, KeyText.MAX_LENGTH));
     }
 
     // 7 where the record has a long would silently match nothing.
@@ -268,11 +314,6 @@ public final class KeySpace {
                     return key != null && test.test(key);
                 }),
                 List.of());
-    }
-
-    private UnsupportedOperationException hidden(String what, KeyStrategy strategy) {
-        return unsupported(
-                what, "the key strategy \"" + strategy.name() + "\" hides that. Use keyStrategy(\"readable\") or tags");
     }
 
     private UnsupportedOperationException unsupported(String what, String reason) {

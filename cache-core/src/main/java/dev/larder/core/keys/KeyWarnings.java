@@ -31,6 +31,12 @@ final class KeyWarnings {
         warn("cannot name a key in its store, and keeps such entries in this node's memory alone. " + reason);
     }
 
+    void widened(String selection, String strategy) {
+        warn("is invalidated as a whole, because with the key strategy \"" + Log.show(strategy) + "\" its store cannot"
+                + " select these keys by " + selection + ". To spare the other entries, use tags or"
+                + " keyStrategy(\"readable\").");
+    }
+
     /** Notes a key that is read or written, in a cache whose keys may be of several classes. */
     void used(Object key) {
         if (!numberClasses.contains(key.getClass()) && isNumber(key)) {

@@ -62,19 +62,13 @@ internal class Binding<K, V>(
      * Invalidates the entries of this instance, or those of all if the key strategy hides whose
      * they are.
      */
-    fun invalidateInstance(): CompletableFuture<Delivery> =
-        try {
-            val others = invalidateParts(emptyList())
-            if (keys.takesStrings) {
-                others.thenCombine(cache.invalidatePrefixAsync(keys.scoped(""))) { first, second ->
-                    if (first == Delivery.DONE) second else first
-                }
-            } else {
-                others
-            }
-        } catch (_: UnsupportedOperationException) {
-            cache.invalidateAllAsync()
+    fun invalidateInstance(): CompletableFuture<Delivery> {
+        val others = invalidateParts(emptyList())
+        if (!keys.takesStrings) return others
+        return others.thenCombine(cache.invalidatePrefixAsync(keys.scoped(""))) { first, second ->
+            if (first == Delivery.DONE) second else first
         }
+    }
 
     private fun invalidateParts(parts: List<Any?>) =
         cache.invalidateLeadingAsync(*keys.leading(parts).toTypedArray())
