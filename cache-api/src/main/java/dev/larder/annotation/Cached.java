@@ -61,7 +61,7 @@ public @interface Cached {
     String weigher() default "";
 
     /** The eviction policy. */
-    String eviction() default "tinylfu";
+    String eviction() default "adaptive";
 
     /** Compares the key, which must be one object, by identity, and holds it weakly and on this node alone. */
     boolean weakKeys() default false;
@@ -108,6 +108,12 @@ public @interface Cached {
     /** A rule method that returns an entry's tags as a collection of strings. */
     String tagsMethod() default "";
 
+    /** Makes whatever the method reads from the manager's caches a dependency of its result. */
+    boolean trackDependencies() default false;
+
+    /** The share of hits, from 0 to 1, for which the method runs again in the background to check the entry. */
+    double audit() default 0;
+
     /** Gives each caller its own copy, made by the codec. */
     boolean copyOnRead() default false;
 
@@ -128,6 +134,9 @@ public @interface Cached {
 
     /** The most bytes in a stored value. */
     int maxValueBytes() default 8 << 20;
+
+    /** The size in bytes above which a stored value is compressed; zero for no compression. */
+    int compressAbove() default 0;
 
     /** The name of the key strategy. */
     String keyStrategy() default "readable";

@@ -55,10 +55,7 @@ final class KotlinShapes {
         String instead = UNFINISHED.get(nameOf(member.type().getReturnType()));
         if (!parameters.isEmpty()
                 && nameOf(parameters.get(parameters.size() - 1)).equals("kotlin.coroutines.Continuation")) {
-            throw new Problem(
-                    function,
-                    subject + "because it is a suspend function, which returns to Java before it has its result."
-                            + " Use cache-kotlin's delegate " + DELEGATES.get(use.label()) + ".");
+            throw new Problem(function, subject + suspending(use.label()));
         } else if (instead != null && !member.uses().stream().allMatch(each -> each.is(Once.class))) {
             throw new Problem(
                     function,
@@ -91,6 +88,28 @@ final class KotlinShapes {
         }
     }
 
+    /** Returns an error for each annotated function that kapt has left out, as far as the metadata shows them. */
+    static List<String> errorsOfHiddenFunctions(TypeElement type) {
+        return metadataOf(type).stream()
+                .flatMap(metadata -> KotlinFunction.allIn(metadata).stream())
+                .filter(function -> !SourceVersion.isName(function.jvmName())
+                        && type.getEnclosedElements().stream()
+                                .noneMatch(shown -> shown.getSimpleName().contentEquals(function.jvmName())))
+                .flatMap(function -> function.annotations().stream()
+                        .filter(annotation -> annotation.startsWith(Use.PACKAGE))
+                        .map(annotation -> "@" + annotation.substring(Use.PACKAGE.length()))
+                        .filter(DELEGATES::containsKey)
+                        .limit(1)
+                        .map(label -> label + " cannot work on " + function.name() + ", "
+                                + (function.suspends() ? suspending(label) : hiddenFromJava())))
+                .toList();
+    }
+
+    private static String suspending(String label) {
+        return "because it is a suspend function, which returns to Java before it has its result."
+                + " Use cache-kotlin's delegate " + DELEGATES.get(label) + ".";
+    }
+
     private static String hiddenFromJava() {
         return "because Java cannot name it: it takes or returns a value class, such as Result, or its name is no Java"
                 + " name. Use cache-kotlin's delegate `by caches.cached { }` for a suspend function, and otherwise"
@@ -98,8 +117,8 @@ final class KotlinShapes {
     }
 
     /**
-     * Kapt shows a processor nothing of a function that Java cannot name, so the generated class looks for one when it
-     * is constructed.
+     * Before Kotlin 2.4, a processor cannot see the annotations of a function that Java cannot name, so the generated
+     * class looks for one when it is constructed.
      */
     static void refuseHiddenFunctions(Output output) {
         List<TypeElement> types = Hierarchy.of(output.owner.type).stream()

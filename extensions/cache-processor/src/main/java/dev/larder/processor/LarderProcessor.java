@@ -12,6 +12,7 @@ import javax.lang.model.SourceVersion;
 import javax.lang.model.element.ModuleElement;
 import javax.lang.model.element.TypeElement;
 import javax.lang.model.util.Elements;
+import javax.tools.Diagnostic;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,7 +58,10 @@ public final class LarderProcessor extends AbstractProcessor {
     public boolean process(Set<? extends TypeElement> annotations, RoundEnvironment round) {
         Model model = new Model(processingEnv.getElementUtils(), processingEnv.getTypeUtils());
         RoundContents contents = new RoundContents(round);
-        contents.unprocessedTypes(model.elements())
+        List<TypeElement> types = contents.unprocessedTypes(model.elements()).toList();
+        types.forEach(type -> KotlinShapes.errorsOfHiddenFunctions(type)
+                .forEach(error -> processingEnv.getMessager().printMessage(Diagnostic.Kind.ERROR, error, type)));
+        types.stream()
                 .filter(type -> Hierarchy.isAnnotated(type) || Hierarchy.isUnresolved(type) || contents.usesLombok())
                 .forEach(type -> candidates.add(TypeReference.to(type, model.elements())));
         if (round.processingOver()) {

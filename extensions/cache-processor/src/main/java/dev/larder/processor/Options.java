@@ -105,6 +105,16 @@ final class Options {
                         fraction >= 0 && fraction < 1, member, "jitter is a fraction from 0 to below 1, such as 0.1.");
                 yield Code.of(".jitter($L)", fraction);
             }
+            case "audit" -> {
+                double share = (Double) value;
+                use.require(share >= 0 && share <= 1, member, "audit is a share of hits from 0 to 1, such as 0.01.");
+                yield Code.of(".audit($L)", share);
+            }
+            case "compressAbove" -> {
+                int bytes = (Integer) value;
+                use.require(bytes >= 0, member, "compressAbove is a number of bytes, or 0 for no compression.");
+                yield Code.of(".compressAbove($L)", bytes);
+            }
             case "tiers" -> Code.of(".tiers(Tiers.$L)", ((Element) value).getSimpleName());
             default -> use.has(member) ? callOfPresent(member) : null;
         };
@@ -124,7 +134,7 @@ final class Options {
                                 Code.duration(use.duration(member)),
                                 Code.anyOf(use.list("cacheFailuresOn", TypeMirror.class)))
                         : Code.of(".cacheFailures($L)", Code.duration(use.duration(member)));
-            case "copyOnRead" -> Code.of(".copyOnRead()");
+            case "copyOnRead", "trackDependencies" -> Code.of(".$L()", member);
             case "weakKeys" -> Code.of(".weakKeys().tiers(Tiers.LOCAL)");
             case "store" -> {
                 List<String> uris = use.list(member, String.class);

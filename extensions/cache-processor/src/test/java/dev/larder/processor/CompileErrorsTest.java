@@ -29,7 +29,9 @@ class CompileErrorsTest {
                 directory,
                 Javac.resource("kotlin-stubs.txt"),
                 Map.of(
-                        "Metadata.java", "package kotlin; public @interface Metadata { int k() default 1; }",
+                        "Metadata.java",
+                                "package kotlin; public @interface Metadata { int k() default 1; String[] d1() default {};"
+                                        + " String[] d2() default {}; }",
                         "JvmOverloads.java", "package kotlin.jvm; public @interface JvmOverloads {}",
                         "Continuation.java", "package kotlin.coroutines; public interface Continuation<T> {}",
                         "Function0.java", "package kotlin.jvm.functions; public interface Function0<R> {}",

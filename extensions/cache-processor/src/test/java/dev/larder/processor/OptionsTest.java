@@ -54,6 +54,9 @@ class OptionsTest extends Fixture {
                 keyStrategy = "sha256",
                 codec = "basic",
                 maxValueBytes = 1000,
+                compressAbove = 100,
+                trackDependencies = true,
+                audit = 0.001,
                 backgroundExpiry = false,
                 enabled = true)
         String all(int id) {
@@ -202,10 +205,19 @@ class OptionsTest extends Fixture {
                 .schemaVersion(3)
                 .keyStrategy("sha256")
                 .maxValueBytes(1000)
+                .compressAbove(100)
+                .trackDependencies()
+                .audit(0.001)
                 .backgroundExpiry(false)
                 .build();
         assertThat(subject.allCache().settings()).isEqualTo(fluent.settings());
         assertThat(subject.all(1)).isEqualTo(fluent.peek(1));
+    }
+
+    @Test
+    void theAnnotationShowsTheEnginesDefaultEviction() throws Exception {
+        assertThat(Cached.class.getMethod("eviction").getDefaultValue())
+                .isEqualTo(subject.plainCache().settings().eviction());
     }
 
     @Test
