@@ -54,7 +54,7 @@ internal constructor(
     /** Removes the bound on memory. */
     public fun unbounded(): Unit = set { unbounded() }
 
-    /** Picks an eviction policy by name: "tinylfu", the default, or "lru". */
+    /** Picks an eviction policy by name: "adaptive", the default, "tinylfu" or "lru". */
     public fun eviction(name: String): Unit = set { eviction(name) }
 
     /** Uses an eviction policy of your own. */
@@ -143,6 +143,15 @@ internal constructor(
     /** Tags each entry. */
     public fun tags(tags: (K, V) -> Collection<String>): Unit = set { tags(onEntry(tags)) }
 
+    /**
+     * Makes whatever a loader reads from the manager's caches a dependency of its result, on any
+     * dispatcher and in its child coroutines too.
+     */
+    public fun trackDependencies(): Unit = set { trackDependencies() }
+
+    /** Loads this share of hits again in the background, and reports and repairs what differs. */
+    public fun audit(share: Double): Unit = set { audit(share) }
+
     /** Gives each caller its own copy, made by the codec. */
     public fun copyOnRead(): Unit = set { copyOnRead() }
 
@@ -190,6 +199,11 @@ internal constructor(
 
     /** Bounds a stored value, 8 MiB by default. */
     public fun maxValueBytes(bytes: Int): Unit = set { maxValueBytes(bytes) }
+
+    /**
+     * Compresses stored values of more than this many bytes. Zero, the default, compresses none.
+     */
+    public fun compressAbove(bytes: Int): Unit = set { compressAbove(bytes) }
 
     /** Makes it an error, and not a warning, when a key or value cannot go into the store. */
     public fun strict(strict: Boolean): Unit = set { strict(strict) }

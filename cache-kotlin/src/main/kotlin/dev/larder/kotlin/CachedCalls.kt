@@ -1,11 +1,11 @@
 package dev.larder.kotlin
 
 import dev.larder.CacheManager
+import dev.larder.kotlin.internal.CallSite
 import dev.larder.kotlin.internal.KeyMapping
-import dev.larder.kotlin.internal.Producer
 import dev.larder.kotlin.internal.awaitLoad
 import dev.larder.kotlin.internal.bindCall
-import dev.larder.kotlin.internal.findSite
+import dev.larder.kotlin.internal.findSiteQuickly
 import kotlin.reflect.KType
 import kotlin.reflect.typeOf
 import kotlin.time.Duration
@@ -27,8 +27,8 @@ public suspend inline fun <reified K, reified V> CacheManager.cached(
     crossinline loader: suspend () -> V,
 ): V {
     val site = siteOf<K, V>()
-    return tryCall<V>(cacheName, site, key)
-        ?: awaitCall(cacheName, site, key, ttl, options) { loader() }
+    return tryGetAt<V>(callSite(cacheName, site), key)
+        ?: awaitCall(cacheName, site, key, ttl?.let(::boxed), options) { loader() }
 }
 
 /** The same for a key of several parts, or of none. */
@@ -41,8 +41,8 @@ public suspend inline fun <reified V> CacheManager.cached(
 ): V {
     val site = siteOf<Any?, V>()
     val whole = keyOfCall(key)
-    return tryCall<V>(cacheName, site, whole)
-        ?: awaitCall(cacheName, site, whole, ttl, options, key.size) { loader() }
+    return tryGetAt<V>(callSite(cacheName, site), whole)
+        ?: awaitCall(cacheName, site, whole, ttl?.let(::boxed), options, key.size) { loader() }
 }
 
 /** The blocking form of [cached]. The loader runs on the calling thread. */
@@ -54,7 +54,8 @@ public inline fun <reified K, reified V> CacheManager.memoized(
     crossinline loader: () -> V,
 ): V {
     val site = siteOf<K, V>()
-    return tryCall<V>(cacheName, site, key) ?: call(cacheName, site, key, ttl, options) { loader() }
+    return tryGetAt<V>(callSite(cacheName, site), key)
+        ?: call(cacheName, site, key, ttl?.let(::boxed), options) { loader() }
 }
 
 /** The same for a key of several parts, or of none. */
@@ -67,8 +68,8 @@ public inline fun <reified V> CacheManager.memoized(
 ): V {
     val site = siteOf<Any?, V>()
     val whole = keyOfCall(key)
-    return tryCall<V>(cacheName, site, whole)
-        ?: call(cacheName, site, whole, ttl, options, key.size) { loader() }
+    return tryGetAt<V>(callSite(cacheName, site), whole)
+        ?: call(cacheName, site, whole, ttl?.let(::boxed), options, key.size) { loader() }
 }
 
 /**
@@ -86,12 +87,28 @@ internal inline fun <reified K, reified V> siteOf(): () -> Pair<KType, KType> = 
     typeOf<K>() to typeOf<V>()
 }
 
+/** Gives a miss a box of its own, so that the JIT compiler can drop the one that a hit makes. */
+@PublishedApi internal fun boxed(ttl: Duration): Duration? = ttl
+
 @PublishedApi internal fun keyOfCall(parts: Array<out Any?>): Any? = KeyMapping.ofCall(parts)
+
+/**
+ * A hit is this and [tryGetAt], which as one function are too big for the JIT compiler to inline.
+ * The result is a [CallSite], which callers' modules cannot name.
+ */
+@PublishedApi
+internal fun CacheManager.callSite(name: String, site: () -> Pair<KType, KType>): Any? =
+    findSiteQuickly(name, site.javaClass)
 
 @PublishedApi
 @Suppress("UNCHECKED_CAST")
+internal fun <V> tryGetAt(site: Any?, key: Any?): V? =
+    (site as CallSite?)?.run { cache.tryGet(keys.toEngine(key)) as V? }
+
+/** For code that was compiled against release 1.0. */
+@PublishedApi
 internal fun <V> CacheManager.tryCall(name: String, site: () -> Pair<KType, KType>, key: Any?): V? =
-    findSite(name, site.javaClass)?.let { it.cache.tryGet(it.keys.toEngine(key)) as V? }
+    tryGetAt(callSite(name, site), key)
 
 @PublishedApi
 internal suspend fun <K, V> CacheManager.awaitCall(
@@ -106,7 +123,7 @@ internal suspend fun <K, V> CacheManager.awaitCall(
     val binding = bindCall(name, site, key, parts, ttl, options.takeIf { it !== NO_OPTIONS })
     val id = binding.keys.toEngine(key)
     return binding.read(id, { it == null }) {
-        awaitLoad<Any, V, V>({ binding.values.loaded(loader()) }, Producer.ofLoad(binding, id)) {
+        binding.awaitLoad<Any, V, V>(listOf(id), { binding.values.loaded(loader()) }) {
             binding.cache.getAsync(id, it)
         }
     }

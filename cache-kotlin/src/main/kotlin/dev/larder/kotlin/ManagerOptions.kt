@@ -13,6 +13,7 @@ import dev.larder.kotlin.internal.OtherTypesAsJson
 import dev.larder.spi.CacheClock
 import dev.larder.spi.Scheduler
 import dev.larder.spi.StoreFactory
+import dev.larder.spi.Tracer
 import java.nio.file.Path
 import java.util.concurrent.Executor
 import kotlin.time.Duration
@@ -114,6 +115,9 @@ public class ManagerOptions internal constructor() {
      * it.
      */
     public fun executor(executor: Executor): Unit = set { executor(executor) }
+
+    /** Reports loads and store calls to this tracer, as spans under their caller's trace. */
+    public fun tracer(tracer: Tracer): Unit = set { tracer(tracer) }
 
     /** Applies the settings of a properties file, which override the code. */
     public fun settings(file: Path): Unit = set { settings(file) }

@@ -9,7 +9,6 @@ import dev.larder.CompositeKey
 import dev.larder.Delivery
 import dev.larder.Lookup
 import dev.larder.kotlin.internal.Binding
-import dev.larder.kotlin.internal.Producer
 import dev.larder.kotlin.internal.Watch
 import dev.larder.kotlin.internal.awaitLoad
 import dev.larder.kotlin.internal.awaitOutcome
@@ -74,7 +73,9 @@ public open class SuspendCache<K, V> internal constructor(internal val binding: 
         val values =
             binding
                 .readAll({ found -> found.filterValues { it == null }.keys }) {
-                    awaitLoad(bulk) { cache.getAllAsync(given.keys, it) }
+                    binding.awaitLoad(given.keys, bulk, producer = null) {
+                        cache.getAllAsync(given.keys, it)
+                    }
                 }
                 .mapKeys { binding.identify(it.key) }
         return given.keys
@@ -223,9 +224,9 @@ public open class SuspendCache<K, V> internal constructor(internal val binding: 
         loader: suspend (K) -> V,
         read: (Any, AsyncLoader<Any, V>) -> CompletableFuture<R>,
     ): R =
-        awaitLoad<CompositeKey, V, R>(
+        binding.awaitLoad<CompositeKey, V, R>(
+            listOf(mapping.toEngine(key)),
             { binding.values.loaded(loader(mapping.toLoad(key, it))) },
-            Producer.ofLoad(binding, mapping.toEngine(key)),
         ) { start ->
             read(mapping.toEngine(key)) { start.load(CompositeKey.of(it)) }
         }

@@ -5,15 +5,41 @@ import dev.larder.CacheManager
 import dev.larder.TypeToken
 import dev.larder.kotlin.CacheOptions
 import dev.larder.kotlin.toJava
+import java.lang.ref.WeakReference
 import kotlin.reflect.KType
 import kotlin.time.Duration
 
 /**
  * The cache that one place in the code reads, kept so that its hits neither declare nor reflect.
  */
-internal class CallSite(val id: Class<*>, val binding: Binding<Any?, Any?>) {
+internal class CallSite(
+    val manager: CacheManager,
+    val name: String,
+    val id: Class<*>,
+    val binding: Binding<Any?, Any?>,
+) {
     val cache = binding.cache
     val keys = binding.keys
+}
+
+/**
+ * A short cut to [findSite] for hits: one array access instead of three searches. A site whose slot
+ * another has taken, or whose name is computed, goes the long way. The references are weak, so that
+ * this keeps no manager alive.
+ */
+private val shortCuts = arrayOfNulls<WeakReference<CallSite>>(SLOTS)
+private const val SLOTS = 4096
+
+private fun slotOf(name: String, id: Class<*>) =
+    (System.identityHashCode(id) + System.identityHashCode(name)) and (SLOTS - 1)
+
+internal fun CacheManager.findSiteQuickly(name: String, id: Class<*>): CallSite? {
+    val site = shortCuts[slotOf(name, id)]?.get()
+    return if (site != null && site.id === id && site.name === name && site.manager === this) {
+        site
+    } else {
+        findSite(name, id)
+    }
 }
 
 /** What a call says about its cache, apart from the options block, which the engine compares. */
@@ -27,7 +53,7 @@ internal class CallTerms(val site: Class<*>, val ttl: Duration?, val hasOptions:
 }
 
 /** Returns the site, once it has had its first miss. */
-internal fun CacheManager.findSite(name: String, id: Class<*>): CallSite? {
+private fun CacheManager.findSite(name: String, id: Class<*>): CallSite? {
     val sites = ManagerState.of(this).sites[name] ?: return null
     for (i in sites.indices) {
         if (sites[i].id === id) return sites[i]
@@ -110,10 +136,9 @@ private fun <K, V> CacheManager.bindFirstCall(
                 .onFailure { state.declaringCalls.remove(name, terms) }
                 .getOrThrow()
         }
-    state.sites.compute(name) { _, known ->
-        known.orEmpty().filter { it.id !== site.javaClass } +
-            CallSite(site.javaClass, binding as Binding<Any?, Any?>)
-    }
+    val bound = CallSite(this, name, site.javaClass, binding as Binding<Any?, Any?>)
+    state.sites.compute(name) { _, known -> known.orEmpty().filter { it.id !== bound.id } + bound }
+    shortCuts[slotOf(name, bound.id)] = WeakReference(bound)
     return binding
 }
 

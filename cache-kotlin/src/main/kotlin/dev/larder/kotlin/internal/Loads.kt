@@ -29,37 +29,42 @@ import kotlinx.coroutines.yield
  * form, and its future is awaited. The engine decides who loads, and cancels the loader's future
  * when the last caller has left.
  *
+ * @param keys the engine's keys that are read
  * @param producer what the load is to a cached flow, if it is the load of one key
  */
-internal suspend fun <K : Any, V, R> awaitLoad(
+internal suspend fun <K : Any, V, R> Binding<*, *>.awaitLoad(
+    keys: Collection<Any>,
     loader: suspend (K) -> V,
-    producer: Producer? = null,
+    producer: Producer? = Producer.ofLoad(this, keys.single()),
     start: (AsyncLoader<K, V>) -> CompletableFuture<R>,
 ): R {
     val caller = currentCoroutineContext()
     caller.ensureActive()
     // Without the job, so that the load can outlive its starter for the sake of other callers.
     val inherited = caller.minusKey(Job).minusKey(CurrentLoad) + (producer ?: EmptyCoroutineContext)
+    val virtual = if (caller.runsOnVirtualTime()) VirtualRead(this, keys) else null
     val outcome = start { key ->
         val load = LoadContext.current()
         CoroutineScope(if (load.isBackground) inherited.apartFromCaller() else inherited).future {
             // A dispatcher may run this at once, within the hit that has started the refresh.
             if (load.isBackground) yield()
+            virtual?.loaderStarts()
             // The future completes outside the load's context, or the engine would answer
             // the waiters on its own threads, which virtual time does not wait for.
             withContext(CurrentLoad(load)) { runCatching { loader(key) } }
+                .onSuccess { virtual?.loaderSucceeded() }
                 .getOrElse {
                     ensureActive()
                     throw it.asFailure()
                 }
         }
     }
+    suspend fun receive(): R {
+        virtual?.await(outcome)
+        return outcome.awaitOutcome()
+    }
     return try {
-        if (producer == null) {
-            outcome.awaitOutcome()
-        } else {
-            producer.awaitedWhile({ !outcome.isDone }) { outcome.awaitOutcome() }
-        }
+        if (producer == null) receive() else producer.awaitedWhile({ !outcome.isDone }, ::receive)
     } finally {
         outcome.cancel(false)
     }
@@ -84,7 +89,8 @@ private fun CoroutineContext.apartFromCaller(): CoroutineContext {
 internal suspend fun <T> CompletableFuture<T>.awaitOutcome(): T {
     if (!isDone) {
         try {
-            suspendCancellableCoroutine { waiter -> whenComplete { _, _ -> waiter.resume(Unit) } }
+            if (currentCoroutineContext().runsOnVirtualTime()) holdVirtualTimeUntil(::isDone)
+            awaitDone()
         } finally {
             // Here and not in a cancellation handler, where a long chain of recursive loads would
             // unwind on one stack.
@@ -96,6 +102,12 @@ internal suspend fun <T> CompletableFuture<T>.awaitOutcome(): T {
         throw ((thrown as? CompletionException)?.cause ?: thrown).asFailure()
     }
     return join()
+}
+
+internal suspend fun CompletableFuture<*>.awaitDone() {
+    if (!isDone) {
+        suspendCancellableCoroutine { waiter -> whenComplete { _, _ -> waiter.resume(Unit) } }
+    }
 }
 
 /**
