@@ -105,7 +105,7 @@ public interface Cache<K, V extends @Nullable Object> extends Invalidator<K> {
     /** Returns a snapshot of the keys that have a live value in this node's memory. */
     Set<K> keys();
 
-    /** Returns a snapshot of the keys whose loader is running on this node. */
+    /** Returns a snapshot of the keys whose loader is running on this node, or whose audit has not ended. */
     Set<K> loadingKeys();
 
     /** Returns a snapshot of this node's statistics. */

@@ -1,5 +1,6 @@
 package dev.larder.internal;
 
+import dev.larder.AsyncLoader;
 import dev.larder.Cache;
 import dev.larder.CacheEntry;
 import dev.larder.Lookup;
@@ -27,4 +28,7 @@ public interface Isolation<K, V extends @Nullable Object> {
 
     /** Tells whether a fill of this lookup was checked against every node's: by the store, or as the cache is local. */
     boolean isShared(Lookup<V> filled);
+
+    /** Audits the hit of a lookup with this loader, if it falls into the cache's share. Counts no read, and never waits. */
+    void audit(K key, Lookup<V> hit, AsyncLoader<? super K, ? extends V> loader);
 }

@@ -1,22 +1,25 @@
 package dev.larder.core;
 
 import dev.larder.Lookup;
+import dev.larder.core.cache.LookupMiss;
 import dev.larder.core.load.LoadBatch;
+import dev.larder.core.load.LoadScope;
 import dev.larder.core.load.WaitGraph;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The load that the current thread works for, if any. Cycles are found by following reads made in such a context. A
- * loader that moves to other threads can carry it along, so that a cycle through them is an exception and not a hang.
- * Immutable.
+ * The load that the current thread works for, if any. Reads made in such a context become the dependencies of a cache that
+ * tracks them, and are followed to find cycles. A loader that moves to other threads carries it along, so that those reads
+ * count too. Immutable.
  */
 public final class LoadContext {
-    private final @Nullable LoadBatch batch;
+    private final @Nullable LoadScope scope;
 
-    private LoadContext(@Nullable LoadBatch batch) {
-        this.batch = batch;
+    private LoadContext(@Nullable LoadScope scope) {
+        this.scope = scope;
     }
 
     /** Returns the context of the current thread. */
@@ -25,21 +28,28 @@ public final class LoadContext {
     }
 
     /**
-     * Returns the context in which to compute the value of a lookup that missed, so that what is read meanwhile becomes a
-     * dependency of it. It is the current context unless the lookup's cache tracks dependencies.
+     * Returns the context in which to compute the value of a lookup that missed. It is the current one, in which reads also
+     * become dependencies of that value if its cache tracks them.
      */
     public static LoadContext of(Lookup<?> lookup) {
-        return current();
+        return new LoadContext(
+                LoadScope.with(WaitGraph.current(), lookup instanceof LookupMiss miss ? miss.trackers() : List.of()));
     }
 
-    /** Tells whether the load is a refresh in the background, for which no caller waits. */
+    /** Tells whether the load is a refresh or an audit, for which no caller waits. */
     public boolean isBackground() {
+        LoadBatch batch = scope == null ? null : scope.batch();
         return batch != null && batch.isBackground();
+    }
+
+    /** Tells whether reads made in this context become the dependencies of a value. */
+    public boolean isTracking() {
+        return !LoadScope.trackersOf(scope).isEmpty();
     }
 
     /** Makes this the context of the current thread, and returns the previous one, to attach again afterwards. */
     public LoadContext attach() {
-        return new LoadContext(WaitGraph.enter(batch));
+        return new LoadContext(WaitGraph.enter(scope));
     }
 
     /** Returns a task that runs the given one in this context, on whatever thread. */

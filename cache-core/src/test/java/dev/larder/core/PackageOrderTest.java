@@ -23,6 +23,7 @@ class PackageOrderTest {
             "tiers",
             "flight",
             "memory",
+            "derived",
             "events",
             "eviction",
             "options",

@@ -1,5 +1,6 @@
 package dev.larder.core.cache;
 
+import dev.larder.core.derived.Dependencies;
 import dev.larder.core.events.CacheEvents;
 import dev.larder.core.flight.Fences;
 import dev.larder.core.flight.FlightOwner;
@@ -7,6 +8,8 @@ import dev.larder.core.flight.FlightTable;
 import dev.larder.core.flight.Gate;
 import dev.larder.core.flight.RunningFlights;
 import dev.larder.core.keys.KeySpace;
+import dev.larder.core.keys.Target;
+import dev.larder.core.load.Audits;
 import dev.larder.core.load.LoadBatch;
 import dev.larder.core.load.LoadServices;
 import dev.larder.core.load.OriginBackoff;
@@ -19,6 +22,7 @@ import dev.larder.core.support.Environment;
 import dev.larder.core.tiers.Invalidations;
 import dev.larder.core.tiers.Puts;
 import dev.larder.core.tiers.SlidingDeadlines;
+import dev.larder.core.tiers.Sources;
 import dev.larder.core.tiers.StoreTier;
 import dev.larder.core.tiers.ValueWarnings;
 import dev.larder.spi.MemoryTable;
@@ -45,9 +49,10 @@ public final class CacheParts {
             Environment environment,
             KeySpace keys,
             @Nullable StoreLink link,
+            Dependencies dependencies,
             Function<MemoryTable.Spec<Entry>, MemoryTable<Entry>> tables) {
         CacheEvents events = new CacheEvents(name, keys);
-        Freshness freshness = new Freshness(settings, environment, link == null ? null : link::trustedUntil);
+        Freshness freshness = new Freshness(settings, environment, link);
         FlightTable flights = new FlightTable();
         MemoryTier memory =
                 new MemoryTier(name, settings, environment, keys, freshness, events, flights::lockOf, tables);
@@ -56,9 +61,11 @@ public final class CacheParts {
         RunningFlights running = new RunningFlights(flights, fences, freshness);
         ValueWarnings warnings = new ValueWarnings(name);
         StoreTier store = link != null && settings.storesValues()
-                ? new StoreTier(name, settings, environment, link, events.statistics(), warnings)
+                ? new StoreTier(name, settings, environment, link, events.statistics(), warnings, dependencies)
                 : null;
-        Invalidations invalidations = new Invalidations(keys, gate, fences, memory, events, link);
+        Sources sources = new Sources(dependencies, keys.scope(), link);
+        Invalidations invalidations =
+                new Invalidations(name, environment, keys, gate, fences, memory, events, sources, link);
         LoadServices services = new LoadServices(
                 name,
                 environment,
@@ -73,8 +80,12 @@ public final class CacheParts {
                 invalidations,
                 new SlidingDeadlines(name, freshness, store == null ? null : link),
                 warnings,
-                new OriginBackoff(name, running, freshness));
-        return new CacheParts(services, new Puts(environment, gate, memory, events, invalidations, store));
+                new OriginBackoff(name, running, freshness),
+                sources,
+                settings.tracksDependencies(),
+                new Audits());
+        return new CacheParts(
+                services, new Puts(name, environment, sources, gate, memory, events, invalidations, store));
     }
 
     /** Returns its keys. */
@@ -87,6 +98,11 @@ public final class CacheParts {
         return services.invalidations();
     }
 
+    /** Makes its hits look for a tracker from now on. */
+    public void expectTrackedReads() {
+        services.events().expectTrackedReads();
+    }
+
     /** Closes the cache. */
     public void close() {
         beginClose().run();
@@ -96,6 +112,7 @@ public final class CacheParts {
     public Runnable beginClose() {
         List<FlightOwner> running = services.gate().close();
         return () -> {
+            services.sources().changed(Target.ALL).run(); // nothing would tell of their later changes
             lookups.close();
             services.events().close();
             running.forEach(owner -> ((LoadBatch) owner).abort(services.gate().closedException()));

@@ -10,6 +10,7 @@ import dev.larder.CacheEntry.Source;
 import dev.larder.CacheEvent;
 import dev.larder.CacheStats;
 import dev.larder.Delivery;
+import dev.larder.Explanation;
 import dev.larder.Loader;
 import dev.larder.Lookup;
 import dev.larder.Subscription;
@@ -19,6 +20,7 @@ import dev.larder.core.events.Statistics;
 import dev.larder.core.keys.CacheKey;
 import dev.larder.core.keys.Invalidation;
 import dev.larder.core.keys.KeySpace;
+import dev.larder.core.load.LoadScope;
 import dev.larder.core.load.LoadServices;
 import dev.larder.core.load.LoaderFunction;
 import dev.larder.core.load.Read;
@@ -26,6 +28,7 @@ import dev.larder.core.load.ReadDriver;
 import dev.larder.core.load.ReadRequest;
 import dev.larder.core.load.ReadRequest.Purpose;
 import dev.larder.core.load.Reads;
+import dev.larder.core.load.WaitGraph;
 import dev.larder.core.memory.Entry;
 import dev.larder.core.memory.EntrySnapshot;
 import dev.larder.core.memory.Freshness;
@@ -66,6 +69,7 @@ public class CacheView<K, V extends @Nullable Object> extends InvalidatorView<K>
 
     // Copied here to shorten the chain of loads in a hit.
     private final boolean plainHits;
+    private final boolean unauditedPlainHits;
     private final Freshness freshness;
     private final CacheEvents events;
     private final Statistics statistics;
@@ -85,6 +89,7 @@ public class CacheView<K, V extends @Nullable Object> extends InvalidatorView<K>
         this.keys = services.keys();
         this.memory = services.memory();
         this.plainHits = purposeOfReads == Purpose.READ && declaration.entries().hasPlainHits();
+        this.unauditedPlainHits = plainHits && declaration.loads().auditShare() == 0;
         this.freshness = services.freshness();
         this.events = services.events();
         this.statistics = events.statistics();
@@ -97,11 +102,23 @@ public class CacheView<K, V extends @Nullable Object> extends InvalidatorView<K>
 
     /** Counts the hit if the entry can be returned with nothing else to do. */
     private boolean isPlainHit(Entry entry) {
-        if (plainHits && !entry.failed && !events.wantsHits() && freshness.needsNothing(entry)) {
+        if (!entry.failed
+                && ((unauditedPlainHits && !events.areHitsWatched()) || escapesNotice())
+                && freshness.needsNothing(entry)) {
             statistics.addMemoryHit();
             return true;
         }
         return false;
+    }
+
+    /** Tells whether this hit is one that no listener, tracker or audit wants, in a cache where some may be. */
+    private boolean escapesNotice() {
+        double share = view.loads().auditShare();
+        return plainHits
+                && !events.wants(CacheEvent.Type.HIT)
+                && !(services.sources().dependencies().hasOpenTrackers()
+                        && !LoadScope.trackersOf(WaitGraph.current()).isEmpty())
+                && (share == 0 || !services.audits().picks(share));
     }
 
     final ReadRequest request(LoaderFunction loader, boolean blocks) {
@@ -144,7 +161,7 @@ public class CacheView<K, V extends @Nullable Object> extends InvalidatorView<K>
         ReadRequest request = request(bulk, false);
         CompletableFuture<Map<K, V>> all = typed(BulkReads.together(request, keys));
         request.call().drain();
-        return all;
+        return WaitGraph.completingInScope(all);
     }
 
     @Override
@@ -229,8 +246,8 @@ public class CacheView<K, V extends @Nullable Object> extends InvalidatorView<K>
 
     @Override
     public final CompletableFuture<Optional<CacheEntry<V>>> peekEntryAsync(K key) {
-        return typed(
-                lookups.peek(CacheKey.of(keys, key), view.entries(), CallExecutor.onWorkers(services.environment())));
+        return typed(WaitGraph.completingInScope(
+                lookups.peek(CacheKey.of(keys, key), view.entries(), CallExecutor.onWorkers(services.environment()))));
     }
 
     @Override
@@ -241,7 +258,8 @@ public class CacheView<K, V extends @Nullable Object> extends InvalidatorView<K>
 
     @Override
     public final CompletableFuture<Lookup<V>> lookupAsync(K key) {
-        return typed(lookups.lookup(key, view.entries(), CallExecutor.onWorkers(services.environment())));
+        return typed(WaitGraph.completingInScope(
+                lookups.lookup(key, view.entries(), CallExecutor.onWorkers(services.environment()))));
     }
 
     @Override
@@ -270,7 +288,7 @@ public class CacheView<K, V extends @Nullable Object> extends InvalidatorView<K>
 
     private Entry entryToPut(CacheKey key, @Nullable Object value, @Nullable Duration ttl) {
         long now = freshness.now();
-        return view.entries().entry(key, view.entries().copy(value, services.warnings()), ttl, now, 0, now);
+        return view.entries().entry(key, view.entries().copy(value, services.warnings()), ttl, now, 0, now, null);
     }
 
     @Override
@@ -293,7 +311,27 @@ public class CacheView<K, V extends @Nullable Object> extends InvalidatorView<K>
     }
 
     @Override
+    public final void audit(K key, Lookup<V> hit, AsyncLoader<? super K, ? extends V> loader) {
+        if (hit instanceof LookupHit found && view.loads().auditShare() > 0) {
+            services.audits()
+                    .consider(
+                            view,
+                            LoaderFunction.ofAsync(loader, false),
+                            found.reading(),
+                            List.of(CacheKey.of(keys, key)),
+                            List.of(found.held()));
+        }
+    }
+
+    @Override
+    public final Explanation explain(K key) {
+        CallExecutor call = CallExecutor.onThisThread(services.environment());
+        return call.join(KeyExplanation.of(services, CacheKey.of(keys, key), view.entries(), call));
+    }
+
+    @Override
     public final Set<K> keys() {
+        lookups.beginReading().gotAll();
         long now = freshness.now();
         return setOf(memory.visibleEntries()
                 .filter(entry -> !entry.failed && freshness.isFresh(entry, now))
@@ -303,7 +341,10 @@ public class CacheView<K, V extends @Nullable Object> extends InvalidatorView<K>
 
     @Override
     public final Set<K> loadingKeys() {
-        return setOf(services.running().loadingKeys());
+        Stream<Object> audited =
+                services.audits().auditedIds().stream().flatMap(id -> Stream.ofNullable(keys.keyOf(id)));
+        return setOf(Stream.concat(services.running().loadingKeys().stream(), audited)
+                .toList());
     }
 
     private Set<K> setOf(List<Object> keys) {

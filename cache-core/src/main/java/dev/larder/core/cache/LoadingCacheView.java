@@ -9,6 +9,7 @@ import dev.larder.core.load.LoaderFunction;
 import dev.larder.core.load.Read;
 import dev.larder.core.load.ReadDriver;
 import dev.larder.core.load.ReadRequest;
+import dev.larder.core.load.WaitGraph;
 import dev.larder.core.memory.Entry;
 import dev.larder.core.support.Casts;
 import java.util.ArrayList;
@@ -93,7 +94,7 @@ public final class LoadingCacheView<K, V extends @Nullable Object> extends Cache
                         ? BulkReads.each(request, asked, Map.of())
                         : BulkReads.keyByKey(request, asked, lookups));
         request.call().drain();
-        return all;
+        return WaitGraph.completingInScope(all);
     }
 
     @Override

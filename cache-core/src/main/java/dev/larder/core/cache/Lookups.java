@@ -6,13 +6,17 @@ import dev.larder.Lookup;
 import dev.larder.core.flight.Gate;
 import dev.larder.core.flight.Guard;
 import dev.larder.core.keys.CacheKey;
+import dev.larder.core.load.LoadScope;
 import dev.larder.core.load.LoadServices;
+import dev.larder.core.load.WaitGraph;
 import dev.larder.core.memory.Entry;
 import dev.larder.core.memory.EntrySnapshot;
 import dev.larder.core.store.Lease;
 import dev.larder.core.support.CallExecutor;
+import dev.larder.core.support.Trace;
 import dev.larder.core.tiers.EntryRules;
 import dev.larder.core.tiers.LooseLeases;
+import dev.larder.core.tiers.Sources;
 import dev.larder.core.tiers.StoreTier;
 import dev.larder.spi.Leases.Claim;
 import dev.larder.spi.Leases.Mode;
@@ -39,6 +43,13 @@ final class Lookups {
         this.gate = services.gate();
     }
 
+    /** Starts a call's reads on behalf of the current thread's trackers. */
+    Sources.Reading beginReading() {
+        Sources sources = services.sources();
+        return sources.begin(
+                sources.dependencies().hasOpenTrackers() ? LoadScope.trackersOf(WaitGraph.current()) : List.of());
+    }
+
     @Nullable
     Entry freshInMemory(Object id) {
         Entry held = services.memory().peek(id);
@@ -51,14 +62,19 @@ final class Lookups {
 
     CompletableFuture<Optional<CacheEntry<@Nullable Object>>> peek(CacheKey key, EntryRules rules, CallExecutor call) {
         gate.ensureOpen();
+        Sources.Reading reading = beginReading();
         Entry held = freshInMemory(key.id());
         if (held != null) {
+            reading.got(key, held);
             return CompletableFuture.completedFuture(
                     held.failed ? Optional.empty() : Optional.of(serve(held, Source.MEMORY, rules)));
         }
-        return call.then(
-                fetch(List.of(key), rules, call),
-                entries -> entries.values().stream().findFirst().map(entry -> serve(entry, Source.STORE, rules)));
+        reading.awaits(key);
+        return call.then(fetch(List.of(key), rules, call), entries -> {
+            Optional<Entry> found = entries.values().stream().findFirst();
+            found.ifPresentOrElse(entry -> reading.got(key, entry), () -> reading.gotNothing(key, null));
+            return found.map(entry -> serve(entry, Source.STORE, rules));
+        });
     }
 
     private CacheEntry<@Nullable Object> serve(Entry entry, Source source, EntryRules rules) {
@@ -74,52 +90,66 @@ final class Lookups {
         if (store == null || keys.isEmpty()) {
             return CompletableFuture.completedFuture(Map.of());
         }
-        long askedAt = services.freshness().now();
+        StoreTier.Asked asked = store.askingAt(services.freshness().now());
         List<Optional<Guard>> guards = keys.stream()
-                .map(key -> Optional.ofNullable(gate.guard(key, askedAt)))
+                .map(key -> Optional.ofNullable(gate.guard(key, asked.at())))
                 .toList();
-        return call.then(
-                store.link().read(keys.stream().map(CacheKey::requireStoreKey).toList()), values -> {
-                    Map<CacheKey, Entry> entries = new LinkedHashMap<>();
-                    try {
-                        for (int i = 0; values.isPresent() && i < keys.size(); i++) {
-                            Entry entry = fresh(
-                                    store, keys.get(i), values.get().get(i).orElse(null), rules, askedAt, false);
-                            if (entry != null) {
-                                entries.put(keys.get(i), entry);
-                                guards.get(i).ifPresent(guard -> gate.land(guard, entry, true));
-                            }
-                        }
-                    } finally {
-                        guards.forEach(guard -> guard.ifPresent(gate::release));
+        CompletableFuture<Optional<List<Optional<Value>>>> read = services.environment()
+                .trace()
+                .around(
+                        Trace.STORE_READ,
+                        services.name(),
+                        () -> keys.stream().map(CacheKey::given).toList(),
+                        () -> store.link()
+                                .read(keys.stream()
+                                        .map(CacheKey::requireStoreKey)
+                                        .toList()));
+        return call.then(read, values -> {
+            Map<CacheKey, Entry> entries = new LinkedHashMap<>();
+            try {
+                for (int i = 0; values.isPresent() && i < keys.size(); i++) {
+                    Entry entry = fresh(store, keys.get(i), values.get().get(i).orElse(null), rules, asked, false);
+                    if (entry != null) {
+                        entries.put(keys.get(i), entry);
+                        guards.get(i).ifPresent(guard -> gate.land(guard, entry, true));
                     }
-                    services.memory().reportRemovals();
-                    return entries;
-                });
+                }
+            } finally {
+                guards.forEach(guard -> guard.ifPresent(gate::release));
+            }
+            services.memory().reportRemovals();
+            return entries;
+        });
     }
 
     private static @Nullable Entry fresh(
-            StoreTier store, CacheKey key, @Nullable Value value, EntryRules rules, long askedAt, boolean count) {
-        Entry entry = value == null ? null : store.decode(key, value, rules, askedAt, count);
-        return entry != null && entry.deadline() > askedAt ? entry : null;
+            StoreTier store,
+            CacheKey key,
+            @Nullable Value value,
+            EntryRules rules,
+            StoreTier.Asked asked,
+            boolean count) {
+        Entry entry = value == null ? null : store.decode(key, value, rules, asked, count);
+        return entry != null && entry.deadline() > asked.at() ? entry : null;
     }
 
     CompletableFuture<Lookup<@Nullable Object>> lookup(Object given, EntryRules rules, CallExecutor call) {
         Object id = services.keys().idOf(given);
+        Sources.Reading reading = beginReading();
         Entry held = services.memory().get(id);
         long now = services.freshness().now();
         if (held != null && !held.failed && services.freshness().isFresh(held, now)) {
             CacheKey key = rules.slides() ? CacheKey.of(services.keys(), given, id) : new CacheKey(given, id, null);
-            return CompletableFuture.completedFuture(hit(key, held, Source.MEMORY, rules, now));
+            return CompletableFuture.completedFuture(hit(key, held, Source.MEMORY, rules, now, reading));
         }
         CacheKey key = CacheKey.of(services.keys(), given, id);
         Guard guard = open.size() < MAX_OPEN ? gate.guard(key, now) : null;
-        LookupMiss miss = new LookupMiss(services, key, rules, now, guard, open);
+        LookupMiss miss = new LookupMiss(services, key, rules, now, guard, open, reading);
         // A fill that came before the guard would otherwise not be the only one.
         Entry filled = freshInMemory(id);
         if (filled != null && !filled.failed) {
             miss.close();
-            return CompletableFuture.completedFuture(hit(key, filled, Source.MEMORY, rules, now));
+            return CompletableFuture.completedFuture(hit(key, filled, Source.MEMORY, rules, now, reading));
         }
         StoreTier store = services.store();
         return store == null || !key.isStorable()
@@ -127,27 +157,30 @@ final class Lookups {
                 : claim(store, miss, Mode.IF_ABSENT, call);
     }
 
-    private Lookup<@Nullable Object> hit(CacheKey key, Entry entry, Source source, EntryRules rules, long now) {
+    private Lookup<@Nullable Object> hit(
+            CacheKey key, Entry entry, Source source, EntryRules rules, long now, Sources.Reading reading) {
         services.deadlines().slide(rules, key, entry, now);
+        reading.got(key, entry);
         services.events().hit(key.given(), entry.value(), source);
-        return new Hit(Optional.of(serve(entry, source, rules)));
+        return new LookupHit(Optional.of(serve(entry, source, rules)), entry, reading);
     }
 
     private CompletableFuture<Lookup<@Nullable Object>> claim(
             StoreTier store, LookupMiss miss, Mode mode, CallExecutor call) {
         Lease lease = new Lease(List.of(miss.key.requireStoreKey()), LooseLeases.newToken(store.link()));
-        return call.compose(store.link().acquire(lease, mode), claims -> {
+        StoreTier.Asked asked = store.askingAt(miss.startedAt);
+        return call.compose(miss.traced(Trace.STORE_READ, () -> store.link().acquire(lease, mode)), claims -> {
             if (claims.isEmpty()) {
                 return CompletableFuture.completedFuture(miss.open());
             }
             Claim claim = claims.get().get(0);
             miss.claimed(store.link(), lease, claim.holder());
-            Entry entry = fresh(store, miss.key, claim.value(), miss.rules, miss.startedAt, mode == Mode.IF_ABSENT);
+            Entry entry = fresh(store, miss.key, claim.value(), miss.rules, asked, mode == Mode.IF_ABSENT);
             if (entry != null) {
                 miss.land(entry);
                 miss.close();
                 return CompletableFuture.completedFuture(
-                        hit(miss.key, entry, Source.STORE, miss.rules, miss.startedAt));
+                        hit(miss.key, entry, Source.STORE, miss.rules, miss.startedAt, miss.reading));
             }
             return claim.value() != null && mode == Mode.IF_ABSENT
                     ? claim(store, miss, Mode.IF_FREE, call)
@@ -157,20 +190,5 @@ final class Lookups {
 
     void close() {
         open.forEach(LookupMiss::close);
-    }
-
-    private record Hit(Optional<CacheEntry<@Nullable Object>> entry) implements Lookup<@Nullable Object> {
-        @Override
-        public boolean fill(@Nullable Object value) {
-            return false;
-        }
-
-        @Override
-        public CompletableFuture<Boolean> fillAsync(@Nullable Object value) {
-            return CompletableFuture.completedFuture(false);
-        }
-
-        @Override
-        public void close() {}
     }
 }

@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 public final class CacheEvents {
     private static final int HIT = bit(CacheEvent.Type.HIT);
 
+    /** No type of event, but kept among them so that a hit learns of both from one field. */
+    private static final int TRACKED = 1 << 31;
+
     private final String name;
     private final KeySpace keys;
     private final Statistics statistics = new Statistics();
@@ -60,7 +63,7 @@ public final class CacheEvents {
     public synchronized Subscription add(
             Consumer<CacheEvent<Object, @Nullable Object>> action, boolean once, CacheEvent.Type... types) {
         int mask = types.length == 0
-                ? -1
+                ? ~TRACKED
                 : Arrays.stream(types).mapToInt(CacheEvents::bit).reduce(0, (a, b) -> a | b);
         Listener listener = new Listener(Objects.requireNonNull(action, "listener"), mask, once);
         listeners.add(listener);
@@ -70,7 +73,7 @@ public final class CacheEvents {
 
     private synchronized boolean remove(Listener listener) {
         boolean removed = listeners.remove(listener);
-        wanted = listeners.stream().mapToInt(each -> each.mask).reduce(0, (a, b) -> a | b);
+        wanted = listeners.stream().mapToInt(each -> each.mask).reduce(wanted & TRACKED, (a, b) -> a | b);
         return removed;
     }
 
@@ -84,14 +87,19 @@ public final class CacheEvents {
         return (wanted & bit(type)) != 0;
     }
 
-    /** Tells whether anyone listens for hits. */
-    public boolean wantsHits() {
-        return (wanted & HIT) != 0;
+    /** Tells whether anyone listens for hits, or may track them. */
+    public boolean areHitsWatched() {
+        return (wanted & (HIT | TRACKED)) != 0;
+    }
+
+    /** Notes that the manager has a cache that tracks dependencies, whose loaders may read this one. */
+    public synchronized void expectTrackedReads() {
+        wanted |= TRACKED;
     }
 
     /** Tells whether nobody listens at all. */
     public boolean isQuiet() {
-        return wanted == 0;
+        return (wanted & ~TRACKED) == 0;
     }
 
     /** Counts and reports a hit. */
@@ -124,6 +132,19 @@ public final class CacheEvents {
     /** Reports an invalidation that covers the keys which pass the test. */
     public void invalidation(Predicate<Object> affected) {
         fire(new Event(CacheEvent.Type.INVALIDATION, name, null, null, null, null, Duration.ZERO, affected));
+    }
+
+    /** Reports that something has changed that the value of this id was derived from. */
+    public void outdated(Object id) {
+        if (wants(CacheEvent.Type.INVALIDATION)) {
+            invalidation(key -> keys.idOf(key).equals(id));
+        }
+    }
+
+    /** Counts and reports an audit that has found the served value wrong. */
+    public void auditMismatch(Object key, @Nullable Object served, long age) {
+        statistics.add(Counter.AUDIT_MISMATCHES);
+        fire(CacheEvent.Type.AUDIT_MISMATCH, key, served, null, age);
     }
 
     /** Reports that the value of this id has left memory. */
@@ -177,9 +198,18 @@ public final class CacheEvents {
             @Nullable Object value,
             @Nullable Cause cause,
             @Nullable Throwable failure,
-            Duration loadTime,
+            Duration time,
             Predicate<Object> affected)
             implements CacheEvent<Object, @Nullable Object> {
+        @Override
+        public Duration loadTime() {
+            return type == CacheEvent.Type.LOAD_END ? time : Duration.ZERO;
+        }
+
+        @Override
+        public Duration age() {
+            return type == CacheEvent.Type.AUDIT_MISMATCH ? time : Duration.ZERO;
+        }
 
         @Override
         public boolean affects(Object key) {

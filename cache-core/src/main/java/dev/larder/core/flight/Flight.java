@@ -98,9 +98,11 @@ public class Flight {
         return invalidatedTags.size() <= MAX_TAGS;
     }
 
-    /** Tells whether no invalidation since the flight began covers the entry. */
+    /** Tells whether no invalidation since the flight began covers the entry, or what it was derived from. */
     boolean admits(Entry entry) {
-        return open && (invalidatedTags == null || Collections.disjoint(invalidatedTags, entry.tags()));
+        return open
+                && (invalidatedTags == null || Collections.disjoint(invalidatedTags, entry.tags()))
+                && !entry.isOutdated();
     }
 
     /** Returns the old entry if it may be served in place of a load that fails or is slow. */

@@ -8,6 +8,6 @@ public interface FlightOwner {
     /** Tells whether its flights are forced refreshes, which take a key over from whatever is loading it. */
     boolean isForced();
 
-    /** Tells whether it has not been able to start, so that this waiter had better load for itself. */
+    /** Tells whether it has not been able to start, or has read what is outdated, so that this waiter had better load for itself. */
     boolean yieldsTo(Waiter waiter);
 }

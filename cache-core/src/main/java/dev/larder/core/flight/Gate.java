@@ -225,6 +225,9 @@ public final class Gate {
                 return false;
             }
             Purge[] purges = fences.catchUp(stripe, flight);
+            if (entry != null && keep) {
+                memory.watchSources(entry);
+            }
             flight.valid = entry != null && flight.admits(entry);
             flight.fallback = keep && entry != null && !entry.failed ? null : flight.usableStandIn(freshness);
             if (entry != null && flight.valid) {
@@ -234,6 +237,8 @@ public final class Gate {
                 if (keep) {
                     memory.put(entry, purges);
                 }
+            } else if (entry != null) {
+                memory.forgetSources(entry);
             }
             fences.forget(stripe, flight);
             flight.landed = true;

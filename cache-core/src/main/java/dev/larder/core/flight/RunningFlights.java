@@ -138,6 +138,12 @@ public final class RunningFlights {
         }
     }
 
+    /** Tells whether the loader of the key with this id is running. */
+    public boolean isLoadingKey(Object id) {
+        return !fences.flights(flight -> flight.loading && flight.key.id().equals(id))
+                .isEmpty();
+    }
+
     /** Returns the keys whose loader is running. */
     public List<Object> loadingKeys() {
         return fences.flights(flight -> flight.loading).stream()

@@ -80,6 +80,11 @@ public final class KeySpace {
         return storeKey.contains(CanonicalText.UNNAMED);
     }
 
+    /** Returns the scope of the cache that a store key belongs to. */
+    public static String scopeOf(String storeKey) {
+        return storeKey.substring(0, storeKey.indexOf(':', storeKey.indexOf(':') + 1) + 1);
+    }
+
     /** Returns what all store keys of the cache start with. */
     public String scope() {
         return scope;

@@ -6,6 +6,8 @@ import dev.larder.core.support.Checks;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Makes any text safe to stand in a store's key, without ever mapping two texts to one. Part of the stored format. */
@@ -19,6 +21,8 @@ public final class KeyText {
     private static final String HASH_MARK = "%#";
     private static final int HASH_LENGTH = HASH_MARK.length() + 64;
     private static final HexFormat HEX = HexFormat.of();
+
+    private static final Pattern ESCAPE = Pattern.compile("%[0-9a-f]{4}");
 
     private KeyText() {}
 
@@ -105,5 +109,13 @@ public final class KeyText {
         } catch (NoSuchAlgorithmException e) {
             throw new AssertionError("Every JVM has SHA-256", e);
         }
+    }
+
+    /** Returns stored text for people to read: unescaped, and with dots in place of the hash if it was shortened. */
+    public static String readable(String stored) {
+        int hash = stored.indexOf(HASH_MARK);
+        String head = hash < 0 ? stored : stored.substring(0, hash);
+        return ESCAPE.matcher(head).replaceAll(escape -> Matcher.quoteReplacement(unescape(escape.group())))
+                + (hash < 0 ? "" : "...");
     }
 }

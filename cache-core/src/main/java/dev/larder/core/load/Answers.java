@@ -5,6 +5,7 @@ import dev.larder.core.flight.Flight;
 import dev.larder.core.memory.Entry;
 import dev.larder.core.memory.Freshness;
 import dev.larder.core.tiers.EntryRules;
+import dev.larder.core.tiers.Sources;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +16,8 @@ final class Answers {
     static void give(Flight flight, Entry entry, Source source) {
         for (int i = 0; i < flight.waiterCount(); i++) {
             Read read = (Read) flight.waiter(i);
-            if (flight.isTooOldFor(read, entry) && !read.request.purpose.isAlone()) {
+            if ((flight.isTooOldFor(read, entry) || hasJoinedAfterChange(flight, read, entry))
+                    && !read.request.purpose.isAlone()) {
                 Reads.again(read);
             } else if (canTellHere(flight, read)) {
                 read.answer(entry, source, false);
@@ -23,13 +25,23 @@ final class Answers {
                 read.request.call().execute(() -> read.answer(entry, source, false));
             }
         }
+        if (entry.isOutdated()) {
+            // Memory may never have held it, and then nothing else tells a listener that its readers have an old value.
+            LoadBatch.of(flight).request.services().events().outdated(entry.id);
+        }
+    }
+
+    /** The sources of a stored entry are known only once it has arrived, and by then others may have joined its flight. */
+    private static boolean hasJoinedAfterChange(Flight flight, Read read, Entry entry) {
+        Sources.Reading reading = read.request.reading();
+        return reading != null && !read.request.equals(LoadBatch.of(flight).request) && reading.isTooLateFor(entry);
     }
 
     /** For a key that a bulk loader left out. Only a bulk read can do without it; any other loads it itself. */
     static void giveNothing(Flight flight) {
         forEach(flight, read -> {
             if (read.request.loader.bulk() && !read.isLate()) {
-                tell(flight, read, () -> read.finish(Read.ABSENT));
+                tell(flight, read, read::findAbsent);
             } else {
                 Reads.again(read);
             }

@@ -1,8 +1,11 @@
 package dev.larder.core.load;
 
 import dev.larder.Interceptor;
+import dev.larder.Subscription;
+import dev.larder.core.support.Trace;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
 /** The rest of a call of a loader, as the interceptor before this index sees it. */
@@ -13,6 +16,18 @@ final class InterceptedCall implements Interceptor.Load {
     InterceptedCall(LoaderCalls load, int index) {
         this.load = load;
         this.index = index;
+    }
+
+    /** The outermost interceptor of a manager with a tracer, which makes each call of the loader a span. */
+    static CompletionStage<? extends @Nullable Object> traced(Interceptor.Load call) {
+        Trace.Span span =
+                ((InterceptedCall) call).load.batch.request.trace().start(Trace.LOAD, call.cacheName(), call::keys);
+        Subscription entered = span.enter();
+        try {
+            return call.proceed().whenComplete((value, failure) -> span.end(failure));
+        } finally {
+            entered.close();
+        }
     }
 
     @Override
@@ -29,7 +44,7 @@ final class InterceptedCall implements Interceptor.Load {
     public CompletableFuture<@Nullable Object> proceed() {
         List<Interceptor> interceptors = load.batch.request.view.loads().interceptors();
         LoaderFunction loader = load.batch.request.loader;
-        LoadBatch outer = WaitGraph.enter(load.batch); // an interceptor may proceed on another thread
+        LoadScope outer = WaitGraph.enter(load.batch); // an interceptor may proceed on another thread
         try {
             if (index < interceptors.size()) {
                 return LoaderCalls.futureOf(interceptors.get(index).intercept(new InterceptedCall(load, index + 1)));

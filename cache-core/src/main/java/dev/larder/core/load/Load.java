@@ -1,11 +1,13 @@
 package dev.larder.core.load;
 
 import dev.larder.CacheEntry.Source;
+import dev.larder.core.derived.Derivation;
 import dev.larder.core.events.CacheEvents;
 import dev.larder.core.events.Counter;
 import dev.larder.core.flight.Flight;
 import dev.larder.core.load.ReadRequest.Purpose;
 import dev.larder.core.memory.Entry;
+import dev.larder.core.support.Trace;
 import dev.larder.core.tiers.EntryRules;
 import dev.larder.core.tiers.StoreTier;
 import dev.larder.spi.Leases.Write;
@@ -19,6 +21,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One load for some flights of a batch, and the way of its result into the store, memory and the waiters. */
@@ -70,10 +73,11 @@ final class Load extends LoaderCalls {
             giveUpLease();
             return;
         }
+        batch.trackReads();
         CacheEvents events = services().events();
         // As part of the load, so that a listener which reads this key gets an exception and not a hang.
         boolean entered = !events.isQuiet();
-        LoadBatch outer = entered ? WaitGraph.enter(batch) : null;
+        LoadScope outer = entered ? WaitGraph.enter(batch) : null;
         try {
             for (int i = 0; i < flights.size(); i++) {
                 services().running().markLoading(flights.get(i));
@@ -100,11 +104,12 @@ final class Load extends LoaderCalls {
     void succeeded(@Nullable Object answer) {
         long now = services().freshness().now();
         StoreTier store = batch.request.purpose.isAlone() ? null : services().store();
+        Derivation derivation = services().derivationFrom(batch.tracker());
         if (store == null && batch.request.purpose == Purpose.READ && !batch.request.loader.bulk()) {
-            finishPlainRead(flights.get(0), entryOf(flights.get(0), answer, now), now);
+            finishPlainRead(flights.get(0), entryOf(flights.get(0), answer, now, derivation), now);
             return;
         }
-        List<LoadResult> results = resultsOf(answer, now);
+        List<LoadResult> results = resultsOf(answer, now, derivation);
         HeldLease lease = held;
         List<LoadResult> written = new ArrayList<>();
         List<Write> writes = new ArrayList<>();
@@ -125,21 +130,32 @@ final class Load extends LoaderCalls {
             finish(results, now);
             return;
         }
-        afterStore(store.link().commit(lease.lease(), writes), stored -> {
-            for (int i = 0; stored.isPresent() && i < written.size(); i++) {
-                LoadResult result = written.get(i);
-                result.committed = stored.get().get(i);
-                result.refused = !result.committed;
-                // A later refresh here takes the lease, and yet makes this value no less new than the one in memory.
-                result.keep = result.committed || services().running().hasLaterRefresh(result.flight);
-            }
-            finish(results, now);
-        });
+        Supplier<List<Object>> keys =
+                () -> written.stream().map(result -> result.flight.key.given()).toList();
+        afterStore(
+                batch.request
+                        .trace()
+                        .around(
+                                Trace.STORE_WRITE,
+                                services().name(),
+                                keys,
+                                () -> store.link().commit(lease.lease(), writes)),
+                stored -> {
+                    for (int i = 0; stored.isPresent() && i < written.size(); i++) {
+                        LoadResult result = written.get(i);
+                        result.committed = stored.get().get(i);
+                        result.refused = !result.committed;
+                        // A later refresh here takes the lease, and yet makes this value no less new than the one in
+                        // memory.
+                        result.keep = result.committed || services().running().hasLaterRefresh(result.flight);
+                    }
+                    finish(results, now);
+                });
     }
 
-    private List<LoadResult> resultsOf(@Nullable Object answer, long now) {
+    private List<LoadResult> resultsOf(@Nullable Object answer, long now, @Nullable Derivation derivation) {
         if (!batch.request.loader.bulk()) {
-            return List.of(new LoadResult(flights.get(0), entryOf(flights.get(0), answer, now)));
+            return List.of(new LoadResult(flights.get(0), entryOf(flights.get(0), answer, now, derivation)));
         }
         Map<Object, @Nullable Object> values = new HashMap<>();
         ((Map<?, ?>) Objects.requireNonNull(answer, "A bulk loader returned null instead of a map"))
@@ -148,13 +164,14 @@ final class Load extends LoaderCalls {
         List<LoadResult> results = new ArrayList<>(flights.size());
         for (Flight flight : flights) {
             Object id = flight.key.id();
-            results.add(new LoadResult(flight, values.containsKey(id) ? entryOf(flight, values.get(id), now) : null));
+            results.add(new LoadResult(
+                    flight, values.containsKey(id) ? entryOf(flight, values.get(id), now, derivation) : null));
         }
         return results;
     }
 
-    private Entry entryOf(Flight flight, @Nullable Object value, long now) {
-        return batch.request.rules().entry(flight.key, value, null, now, now - startedAt, flight.startedAt);
+    private Entry entryOf(Flight flight, @Nullable Object value, long now, @Nullable Derivation derivation) {
+        return batch.request.rules().entry(flight.key, value, null, now, now - startedAt, flight.startedAt, derivation);
     }
 
     /** What {@link #finish} does for one key of a cache in memory, without its lists. */
@@ -179,7 +196,7 @@ final class Load extends LoaderCalls {
                 services().events().statistics().add(Counter.FENCED_LOADS);
             }
         }
-        if (batch.isForced() || batch.isBackground()) {
+        if (batch.isForced() || batch.request.purpose == Purpose.REFRESH_AHEAD) {
             afterStore(RefreshDelivery.spread(batch.request, results, held), delivered -> answer(results));
         } else {
             answer(results);
@@ -225,6 +242,7 @@ final class Load extends LoaderCalls {
         long now = services().freshness().now();
         EntryRules rules = batch.request.rules();
         long lifetime = batch.isForced() ? 0 : rules.lifetimeOf(failure);
+        Derivation derivation = lifetime == 0 ? null : services().derivationFrom(batch.tracker());
         List<@Nullable Entry> remembered = new ArrayList<>();
         for (Flight flight : flights) {
             boolean unseen = batch.isBackground() || services().running().standIn(flight) != null;
@@ -234,7 +252,7 @@ final class Load extends LoaderCalls {
             remembered.add(
                     unseen || lifetime == 0
                             ? null
-                            : rules.failure(flight.key, failure, now, lifetime, flight.startedAt));
+                            : rules.failure(flight.key, failure, now, lifetime, flight.startedAt, derivation));
         }
         landFailed(failure, remembered, now).forEach(flight -> Answers.fail(flight, failure));
     }

@@ -2,6 +2,7 @@ package dev.larder.core.load;
 
 import dev.larder.LoadTimeoutException;
 import dev.larder.Subscription;
+import dev.larder.core.derived.Tracker;
 import dev.larder.core.flight.Flight;
 import dev.larder.core.flight.FlightOwner;
 import dev.larder.core.flight.RunningFlights;
@@ -17,10 +18,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The flights that one request has started, from their start until all have landed. It owns their timeouts. */
-public final class LoadBatch implements FlightOwner {
+public final class LoadBatch implements FlightOwner, LoadScope {
     final ReadRequest request;
 
     /** Filled through the gate before the batch starts, and not changed afterwards. */
@@ -46,12 +48,13 @@ public final class LoadBatch implements FlightOwner {
         final List<Subscription> untilOver = new ArrayList<>(2);
         final List<Load> moreLoads = new ArrayList<>(0);
         volatile @Nullable ExecutorHandoff handoff;
+        volatile @Nullable Tracker tracker;
     }
 
     LoadBatch(ReadRequest request) {
         this.request = request;
-        this.depth = (byte)
-                (request.parent == null ? 0 : Math.min(request.parent.depth + 1, StackHeadroom.CHECKED_FROM_DEPTH));
+        LoadBatch parent = request.parent();
+        this.depth = (byte) (parent == null ? 0 : Math.min(parent.depth + 1, StackHeadroom.CHECKED_FROM_DEPTH));
     }
 
     static LoadBatch of(Flight flight) {
@@ -74,15 +77,62 @@ public final class LoadBatch implements FlightOwner {
         return request.purpose == Purpose.REFRESH;
     }
 
-    /** Tells whether it is a refresh for which no caller waits. */
+    /** Tells whether it is a refresh or an audit, for which no caller waits. */
     public boolean isBackground() {
-        return request.purpose == Purpose.REFRESH_AHEAD;
+        return request.purpose.isBackground();
+    }
+
+    @Override
+    public LoadBatch batch() {
+        return this;
+    }
+
+    @Override
+    public List<Tracker> trackers() {
+        Tracker own = tracker();
+        // A load that is its caller's own business reads for that caller.
+        return own != null ? List.of(own) : request.purpose.isAlone() ? LoadScope.trackersOf(request.scope) : List.of();
+    }
+
+    /** Returns what collects the reads of its loaders, if one has begun and the cache tracks dependencies. */
+    @Nullable
+    Tracker tracker() {
+        Rare present = rare;
+        return present == null ? null : present.tracker;
+    }
+
+    /** Called before each load. */
+    void trackReads() {
+        if (!request.services().tracksDependencies() || request.purpose.isAlone()) {
+            return;
+        }
+        Tracker tracker;
+        synchronized (this) {
+            if (rare().tracker != null) {
+                return;
+            }
+            // A result that will not be kept must not hold up the next load, here or on another node.
+            tracker =
+                    new Tracker(request.services().sources().dependencies(), () -> loads().forEach(Load::giveUpLease));
+            rare().tracker = tracker;
+        }
+        closeWhenOver(tracker);
+    }
+
+    private synchronized List<Load> loads() {
+        return load == null
+                ? List.of()
+                : Stream.concat(Stream.of(load), rare().moreLoads.stream()).toList();
     }
 
     @Override
     public boolean yieldsTo(Waiter waiter) {
         ExecutorHandoff handoff = existingHandoff();
         ReadRequest other = ((Read) waiter).request;
+        Tracker tracker = tracker();
+        if (tracker != null && !other.equals(request) && tracker.isOutdated()) {
+            return true;
+        }
         boolean needsNoExecutor = other.blocks && (other.view.loads().timeout() == 0 || !other.loader.blocks());
         return handoff != null && handoff.isStalled() && !other.equals(request) && (isBackground() || needsNoExecutor);
     }
@@ -103,6 +153,7 @@ public final class LoadBatch implements FlightOwner {
             if (rules.timeout() > 0) {
                 schedule(Duration.ofNanos(rules.timeout()), this::timeOut);
             }
+            request.noteTrace();
             StoreTier store = request.services().store();
             if (store == null || request.purpose.isAlone()) {
                 Load.start(this, flights, null);
@@ -220,13 +271,10 @@ public final class LoadBatch implements FlightOwner {
 
     /** Returns the flights that this has landed. */
     private List<Flight> cancelLoads(Throwable failure) {
-        List<Load> running = new ArrayList<>();
+        List<Load> running;
         synchronized (this) {
             over = true;
-            if (load != null) {
-                running.add(load);
-                running.addAll(rare().moreLoads);
-            }
+            running = loads();
         }
         List<Flight> ended = new ArrayList<>();
         for (Flight flight : flights) {

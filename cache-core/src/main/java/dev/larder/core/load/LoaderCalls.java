@@ -59,7 +59,9 @@ abstract class LoaderCalls implements Runnable {
         }
         attempt++;
         ReadRequest request = batch.request;
-        if (!request.loader.blocks()) {
+        if (request.purpose == Purpose.AUDIT) {
+            runOnExecutor(); // even a loader that returns a future may take its time to do so
+        } else if (!request.loader.blocks()) {
             ExecutorHandoff handoff = batch.existingHandoff();
             if (handoff == null || handoff.callsOnStarter()) {
                 request.call().resume(this);
@@ -122,7 +124,7 @@ abstract class LoaderCalls implements Runnable {
         }
         Object result = null;
         Throwable failure = null;
-        LoadBatch outer = WaitGraph.enter(batch);
+        LoadScope outer = WaitGraph.enter(batch);
         try {
             result = isIntercepted() ? new InterceptedCall(this, 0).proceed() : batch.request.loader.call(argument());
         } catch (Throwable e) {
@@ -159,7 +161,7 @@ abstract class LoaderCalls implements Runnable {
     }
 
     /** The call is over, and this thread works for the outer batch again. */
-    final void returned(@Nullable LoadBatch outer, @Nullable Object result, @Nullable Throwable failure) {
+    final void returned(@Nullable LoadScope outer, @Nullable Object result, @Nullable Throwable failure) {
         WaitGraph.enter(outer);
         if (failure != null || (batch.request.loader.blocks() && !isIntercepted())) {
             attemptEnded(result, failure);

@@ -2,11 +2,13 @@ package dev.larder.core.load;
 
 import dev.larder.CacheEntry.Source;
 import dev.larder.core.events.Counter;
+import dev.larder.core.flight.Flight;
 import dev.larder.core.flight.Waiter;
 import dev.larder.core.keys.CacheKey;
 import dev.larder.core.memory.Entry;
 import dev.larder.core.memory.EntrySnapshot;
 import dev.larder.core.support.Handles;
+import dev.larder.core.tiers.Sources;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -72,6 +74,10 @@ public final class Read extends Waiter {
 
     void answer(Entry entry, Source source, boolean stale) {
         LoadServices services = request.services();
+        Sources.Reading reading = request.reading();
+        if (reading != null && (source != Source.LOADER || !request.purpose.isAlone())) {
+            reading.got(key, entry);
+        }
         if (source == Source.LOADER || stale) {
             countMiss();
         } else if (count()) {
@@ -95,12 +101,42 @@ public final class Read extends Waiter {
         }
     }
 
-    void finish(@Nullable Object result) {
+    /** Tells the caller's trackers that it has to wait. */
+    void noteWait() {
+        request.noteTrace();
+        Sources.Reading reading = request.reading();
+        if (reading != null && !request.purpose.isAlone()) {
+            reading.awaits(key);
+        }
+    }
+
+    /** A caller may build on a failure or an absence too, and so on whatever its loader had read. */
+    private void noteNothing() {
+        Sources.Reading reading = request.reading();
+        Flight flight = flight();
+        if (reading == null || request.purpose.isAlone()) {
+            return;
+        }
+        reading.gotNothing(key, flight == null ? null : LoadBatch.of(flight).tracker());
+        Entry remembered = request.services().memory().peek(key.id());
+        if (remembered != null && remembered.failed) {
+            reading.got(key, remembered);
+        }
+    }
+
+    /** Ends a bulk read of a key that the loader left out. */
+    void findAbsent() {
+        noteNothing();
+        finish(ABSENT);
+    }
+
+    private void finish(@Nullable Object result) {
         answered = true;
         complete(result);
     }
 
     void fail(Throwable failure) {
+        noteNothing();
         countMiss();
         answered = true;
         completeExceptionally(failure);

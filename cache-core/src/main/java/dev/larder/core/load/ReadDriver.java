@@ -28,11 +28,11 @@ public final class ReadDriver {
                         ? ((Loader<Object, ?>) function).load(argument)
                         : ((AsyncLoader<Object, ?>) function).load(argument);
             } catch (Throwable e) {
-                load.returned(read.request.parent, null, e);
+                load.returned(read.request.scope, null, e);
                 next = advance(read);
                 continue;
             }
-            load.returned(read.request.parent, next, null);
+            load.returned(read.request.scope, next, null);
             next = advance(read);
         }
         return next;
@@ -54,7 +54,7 @@ public final class ReadDriver {
             throw e;
         }
         call.leave();
-        return read.request.blocks ? Futures.resultOf(read) : read.watched();
+        return read.request.blocks ? Futures.resultOf(read) : WaitGraph.completingInScope(read.watched());
     }
 
     private static @Nullable Runnable nextStep(Read read) {

@@ -7,6 +7,7 @@ import dev.larder.core.keys.CacheKey;
 import dev.larder.core.load.ReadRequest.Purpose;
 import dev.larder.core.memory.Entry;
 import dev.larder.core.memory.MemoryTier;
+import dev.larder.core.tiers.Sources;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,7 +20,11 @@ public final class Reads {
     private Reads() {}
 
     /** Reads one key, for which memory has just given this entry or none. */
-    public static Read one(ReadRequest request, CacheKey key, @Nullable Entry seen) {
+    public static Read one(ReadRequest request, CacheKey key, @Nullable Entry given) {
+        // A reading sees the changes since its start, so it must not rely on an earlier look.
+        Entry seen = given == null || request.reading() == null
+                ? given
+                : request.services().memory().peek(key.id());
         Read read = new Read(request, key);
         LoadBatch batch = new LoadBatch(request);
         long now = request.services().freshness().now();
@@ -125,7 +130,8 @@ public final class Reads {
     private static void joined(Read read, LoadBatch own) {
         Flight flight = Objects.requireNonNull(read.flight());
         LoadBatch batch = LoadBatch.of(flight);
-        LoadBatch parent = read.request.parent;
+        read.noteWait();
+        LoadBatch parent = read.request.parent();
         if (parent != null) {
             batch.holdsUpALoader = true;
             parent.awaits(read);
@@ -158,10 +164,18 @@ public final class Reads {
         }
     }
 
-    /** Does what hits bring about: moving deadlines, and refreshing ahead. */
+    /** Does what hits bring about: moving deadlines, refreshing ahead and auditing. */
     private static void afterHits(ReadRequest request, List<CacheKey> keys, List<Entry> entries) {
         slide(request, keys, entries);
+        loadInBackground(request, keys, entries);
+    }
+
+    static void loadInBackground(ReadRequest request, List<CacheKey> keys, List<Entry> entries) {
         refreshAhead(request, keys, entries);
+        Sources.Reading reading = request.reading();
+        if (reading != null && request.purpose == Purpose.READ) {
+            request.services().audits().consider(request.view, request.loader, reading, keys, entries);
+        }
     }
 
     static void slide(ReadRequest request, List<CacheKey> keys, List<Entry> entries) {
@@ -174,7 +188,7 @@ public final class Reads {
     }
 
     /** Refreshes the entries that are due, in one batch. */
-    static void refreshAhead(ReadRequest request, List<CacheKey> keys, List<Entry> entries) {
+    private static void refreshAhead(ReadRequest request, List<CacheKey> keys, List<Entry> entries) {
         LoadServices services = request.services();
         if (!services.freshness().refreshesAhead()) {
             return;

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class RefreshDelivery {
     private RefreshDelivery() {}
 
-    static CompletableFuture<Void> spread(ReadRequest request, List<LoadResult> results, @Nullable HeldLease held) {
+    static CompletableFuture<Boolean> spread(ReadRequest request, List<LoadResult> results, @Nullable HeldLease held) {
         LoadServices services = request.services();
         List<CompletableFuture<Delivery>> deliveries = new ArrayList<>();
         for (LoadResult result : results) {
@@ -29,7 +29,14 @@ final class RefreshDelivery {
                 deliveries.add(dropOldValue(request, result, held == null ? null : held.replaced()));
             }
         }
-        return Futures.allDone(deliveries);
+        return request.call().then(Futures.allDone(deliveries), delivered -> {
+            results.stream()
+                    .filter(result -> request.purpose == ReadRequest.Purpose.REFRESH
+                            || result.committed
+                            || (result.landed && result.keep && result.flight.isValid()))
+                    .forEach(result -> services.sources().replaced(result.flight.key));
+            return true;
+        });
     }
 
     /**

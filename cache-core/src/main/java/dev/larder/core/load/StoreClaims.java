@@ -8,6 +8,7 @@ import dev.larder.core.memory.Entry;
 import dev.larder.core.memory.Freshness;
 import dev.larder.core.store.Lease;
 import dev.larder.core.store.StoreLink;
+import dev.larder.core.support.Trace;
 import dev.larder.core.tiers.LooseLeases;
 import dev.larder.core.tiers.StoreTier;
 import dev.larder.spi.Leases.Claim;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A batch's turn at the store: each flight gets a stored value, or a lease and then a load, or waits for another node. */
@@ -46,7 +48,10 @@ final class StoreClaims {
             ask(flights.stream().filter(flight -> flight.key.isStorable()).toList(), mode, 0);
             loadWithoutLease(
                     flights.stream().filter(flight -> !flight.key.isStorable()).toList());
-        } else if (mode != Mode.IF_ABSENT || !request.isOnBlockedCallersThread() || !readDirectly(flights.get(0))) {
+        } else if (mode != Mode.IF_ABSENT
+                || !request.isOnBlockedCallersThread()
+                || services.environment().isTraced()
+                || !readDirectly(flights.get(0))) {
             ask(flights, mode, 0);
         }
     }
@@ -58,8 +63,9 @@ final class StoreClaims {
     }
 
     private boolean readDirectly(Flight flight) {
+        StoreTier.Asked asked = store.askingAt(flight.startedAt);
         Entry entry = link.tryRead(flight.key.requireStoreKey())
-                .map(value -> store.decode(flight.key, value, request.rules(), flight.startedAt, false))
+                .map(value -> store.decode(flight.key, value, request.rules(), asked, false))
                 .orElse(null);
         if (entry == null || entry.deadline() <= flight.startedAt) {
             return false;
@@ -74,20 +80,26 @@ final class StoreClaims {
             return;
         }
         Lease lease = new Lease(storeKeys(flights), link.newToken());
-        long askedAt = services.freshness().now();
-        request.call().then(link.acquire(lease, mode), claims -> {
-            try {
-                if (claims.isPresent()) {
-                    new Round(mode, lease.token(), askedAt, waited).sort(flights, claims.get());
-                } else {
-                    loadWithoutLease(flights);
-                }
-            } catch (Throwable e) {
-                link.release(lease);
-                batch.crash(e);
-            }
-            return true;
-        });
+        StoreTier.Asked asked = store.askingAt(services.freshness().now());
+        Supplier<List<Object>> keys =
+                () -> flights.stream().map(flight -> flight.key.given()).toList();
+        request.call()
+                .then(
+                        request.trace()
+                                .around(Trace.STORE_READ, services.name(), keys, () -> link.acquire(lease, mode)),
+                        claims -> {
+                            try {
+                                if (claims.isPresent()) {
+                                    new Round(mode, lease.token(), asked, waited).sort(flights, claims.get());
+                                } else {
+                                    loadWithoutLease(flights);
+                                }
+                            } catch (Throwable e) {
+                                link.release(lease);
+                                batch.crash(e);
+                            }
+                            return true;
+                        });
     }
 
     private static List<String> storeKeys(List<Flight> flights) {
@@ -104,7 +116,7 @@ final class StoreClaims {
         List<CacheKey> keys = new ArrayList<>(flights.size());
         List<Entry> served = new ArrayList<>(flights.size());
         CompletableFuture<Boolean> allLanded =
-                refreshAheadAfter(entries, () -> Reads.refreshAhead(request, keys, served));
+                loadInBackgroundAfter(entries, () -> Reads.loadInBackground(request, keys, served));
         try {
             for (int i = 0; i < flights.size(); i++) {
                 if (batch.land(flights.get(i), entries.get(i), true)) {
@@ -128,14 +140,14 @@ final class StoreClaims {
     }
 
     /**
-     * Returns the future whose completion starts the refresh, or null if none is due. The refresh is queued before the
+     * Returns the future whose completion starts refreshes and audits, or null if none is due. They are queued before the
      * landings, which would let go the executor's thread that has the caller's thread-locals.
      */
-    private @Nullable CompletableFuture<Boolean> refreshAheadAfter(List<Entry> entries, Runnable refresh) {
+    private @Nullable CompletableFuture<Boolean> loadInBackgroundAfter(List<Entry> entries, Runnable refresh) {
         Freshness freshness = services.freshness();
-        if (request.purpose != Purpose.READ
-                || !freshness.refreshesAhead()
-                || entries.stream().noneMatch(entry -> freshness.isDue(entry, freshness.now()))) {
+        boolean due = freshness.refreshesAhead()
+                && entries.stream().anyMatch(entry -> freshness.isDue(entry, freshness.now()));
+        if (request.purpose != Purpose.READ || !(due || request.view.loads().auditShare() > 0)) {
             return null;
         }
         CompletableFuture<Boolean> allLanded = new CompletableFuture<>();
@@ -154,7 +166,7 @@ final class StoreClaims {
     private final class Round {
         private final Mode mode;
         private final String token;
-        private final long askedAt;
+        private final StoreTier.Asked asked;
         private final long waited;
         private final List<Flight> found = new ArrayList<>();
         private final List<Entry> entries = new ArrayList<>();
@@ -166,10 +178,10 @@ final class StoreClaims {
         private final List<Flight> busy = new ArrayList<>();
         private byte @Nullable [] replaced;
 
-        Round(Mode mode, String token, long askedAt, long waited) {
+        Round(Mode mode, String token, StoreTier.Asked asked, long waited) {
             this.mode = mode;
             this.token = token;
-            this.askedAt = askedAt;
+            this.asked = asked;
             this.waited = waited;
         }
 
@@ -207,11 +219,11 @@ final class StoreClaims {
             boolean landed = services.running().hasLanded(flight);
             Entry entry = claim.value() == null || landed
                     ? null
-                    : store.decode(flight.key, claim.value(), request.rules(), askedAt, mode == Mode.IF_ABSENT);
+                    : store.decode(flight.key, claim.value(), request.rules(), asked, mode == Mode.IF_ABSENT);
             boolean usable = entry != null
-                    && entry.deadline() > askedAt
+                    && entry.deadline() > asked.at()
                     && (request.purpose == Purpose.READ
-                            || (batch.isBackground() && !services.freshness().isDue(entry, askedAt)));
+                            || (batch.isBackground() && !services.freshness().isDue(entry, asked.at())));
             if (entry != null && usable) {
                 found.add(flight);
                 entries.add(entry);

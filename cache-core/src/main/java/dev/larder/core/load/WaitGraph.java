@@ -8,28 +8,55 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Knows which batch's loader each thread is running and which flights that loader waits for, to find cycles. */
 public final class WaitGraph {
     // Holds a batch only while its loader runs, so no thread keeps a class of ours alive.
-    private static final ThreadLocal<@Nullable LoadBatch> CURRENT = new ThreadLocal<>();
+    private static final ThreadLocal<@Nullable LoadScope> CURRENT = new ThreadLocal<>();
 
     /** A flight, and the way by which the search came to it. */
     private record Trail(Flight flight, @Nullable Trail from) {}
 
     private WaitGraph() {}
 
-    /** Returns the batch that the current thread works for. */
-    public static @Nullable LoadBatch current() {
+    /** Returns what the current thread works for. */
+    public static @Nullable LoadScope current() {
         return CURRENT.get();
     }
 
-    /** Sets the current thread's batch, and returns the one to set again afterwards. */
-    public static @Nullable LoadBatch enter(@Nullable LoadBatch batch) {
-        LoadBatch previous = CURRENT.get();
-        CURRENT.set(batch);
+    /** Sets the current thread's scope, and returns the one to set again afterwards. */
+    public static @Nullable LoadScope enter(@Nullable LoadScope scope) {
+        LoadScope previous = CURRENT.get();
+        CURRENT.set(scope);
         return previous;
+    }
+
+    /**
+     * Returns a future with the same outcome. If the current scope tracks reads, it completes in that scope, so that the
+     * reads which a loader chains to it are tracked too.
+     */
+    public static <T extends @Nullable Object> CompletableFuture<T> completingInScope(CompletableFuture<T> future) {
+        LoadScope scope = future.isDone() ? null : current();
+        if (LoadScope.trackersOf(scope).isEmpty()) {
+            return future;
+        }
+        CompletableFuture<T> scoped = new CompletableFuture<>();
+        scoped.whenComplete((value, failure) -> future.cancel(false));
+        future.whenComplete((value, failure) -> {
+            LoadScope outer = enter(scope);
+            try {
+                if (failure == null) {
+                    scoped.complete(value);
+                } else {
+                    scoped.completeExceptionally(failure);
+                }
+            } finally {
+                enter(outer);
+            }
+        });
+        return scoped;
     }
 
     /**

@@ -8,6 +8,7 @@ import dev.larder.TypeToken;
 import dev.larder.core.cache.CacheParts;
 import dev.larder.core.cache.CacheView;
 import dev.larder.core.cache.Declaration;
+import dev.larder.core.derived.Dependencies;
 import dev.larder.core.keys.Invalidation;
 import dev.larder.core.keys.KeyShapes;
 import dev.larder.core.keys.KeySpace;
@@ -27,6 +28,7 @@ import dev.larder.core.support.Checks;
 import dev.larder.core.support.Environment;
 import dev.larder.core.support.Log;
 import dev.larder.core.support.ManagerConfig;
+import dev.larder.core.support.Trace;
 import dev.larder.core.tiers.EntryRules;
 import dev.larder.core.tiers.Invalidations;
 import dev.larder.spi.EvictionPolicy;
@@ -54,6 +56,7 @@ final class CacheRegistry {
     private final Providers providers;
     private final StoreLinks links;
     private final KeyShapes shapes;
+    private final Dependencies dependencies = new Dependencies();
     private final boolean enabled;
     private final List<StoreFactory> stores;
     private final List<Consumer<? super CacheBuilder<?, ?>>> defaults;
@@ -63,6 +66,7 @@ final class CacheRegistry {
     private final Map<String, CacheParts> byScope = new ConcurrentHashMap<>();
     private final Map<String, KeySpace> namesByScope = new ConcurrentHashMap<>();
     private final List<Consumer<? super Cache<?, ?>>> listeners = new CopyOnWriteArrayList<>();
+    private boolean tracking;
     private volatile boolean closed;
 
     CacheRegistry(ManagerConfig config, Environment environment, Providers providers, StoreLinks links) {
@@ -113,7 +117,10 @@ final class CacheRegistry {
 
     private Declaration declaration(
             CacheParts parts, CacheOptions<?, ?> options, ViewSettings settings, EntryRules rules) {
-        return new Declaration(parts, settings, rules, LoadRules.of(options), changes -> {
+        if (options.trackDependencies || options.auditShare > 0) {
+            dependencies.use();
+        }
+        return new Declaration(parts, settings, rules, LoadRules.of(options, environment), changes -> {
             CacheOptions<?, ?> changed = options.copy();
             changes.accept(changed);
             return derive(parts, settings.shared(), overridden(changed));
@@ -138,6 +145,11 @@ final class CacheRegistry {
             CacheView<?, ?> first = caches.get(view.name());
             if (first != null) {
                 return first;
+            }
+            tracking |= view.settings().tracksDependencies();
+            if (tracking) {
+                view.parts().expectTrackedReads();
+                all().forEach(CacheParts::expectTrackedReads);
             }
             // In this order, so that invalidations reach the cache before anyone else can use it.
             namesByScope.put(names.scope(), names);
@@ -194,6 +206,7 @@ final class CacheRegistry {
                 environment,
                 keys,
                 shared.stores().isEmpty() ? null : links.to(shared.stores()),
+                dependencies,
                 tables);
     }
 
@@ -226,25 +239,43 @@ final class CacheRegistry {
             return CompletableFuture.completedFuture(Delivery.DONE);
         }
         StoreLink link = links.to(options.stores);
-        return call.then(link.invalidate(invalidation.selectors()), delivery -> {
-            invalidation
-                    .selectors()
-                    .forEach(selector -> receive(link, selector)); // it may have been declared meanwhile
-            return delivery;
-        });
+        return call.then(
+                environment
+                        .trace()
+                        .around(
+                                Trace.STORE_INVALIDATE,
+                                name,
+                                List::of,
+                                () -> link.invalidate(invalidation.selectors())),
+                delivery -> {
+                    invalidation
+                            .selectors()
+                            .forEach(selector -> receive(link, selector)); // it may have been declared meanwhile
+                    return delivery;
+                });
     }
 
     /** Applies an invalidation that came by the link to the caches in its scope. */
     void receive(StoreLink link, Selector selector) {
         Collection<CacheParts> covered = within(selector.scope());
-        if (!covered.isEmpty()) {
-            Invalidations.applyHere(
+        if (!covered.isEmpty() || dependencies.isInUse()) {
+            applyHere(
                     covered.stream()
                             .map(CacheParts::invalidations)
                             .filter(cache -> cache.travelBy(link))
                             .toList(),
-                    Target.of(selector));
+                    selector.scope(),
+                    Target.of(selector),
+                    link);
         }
+    }
+
+    /** The last pass of an invalidation through these caches and what was derived from them. The link is null for all links. */
+    void applyHere(List<Invalidations> caches, String scope, Target target, @Nullable StoreLink link) {
+        Invalidations.applyHere(
+                caches,
+                target,
+                () -> dependencies.changed(scope.equals(namespaceScope()) ? null : scope, link, target));
     }
 
     Collection<CacheParts> within(String scope) {

@@ -21,6 +21,7 @@ import dev.larder.core.support.CallExecutor;
 import dev.larder.core.support.Environment;
 import dev.larder.core.support.Futures;
 import dev.larder.core.support.ManagerConfig;
+import dev.larder.core.support.Trace;
 import dev.larder.core.tiers.Invalidations;
 import dev.larder.internal.Relay;
 import dev.larder.spi.CacheClock;
@@ -150,10 +151,12 @@ public final class DefaultCacheManager implements CacheManager {
         }
         return call.then(
                 Futures.all(all.stream()
-                        .map(link -> link.invalidate(List.of(selector)))
+                        .map(link -> environment
+                                .trace()
+                                .around(Trace.STORE_INVALIDATE, "", List::of, () -> link.invalidate(List.of(selector))))
                         .toList()),
                 deliveries -> {
-                    Invalidations.applyHere(registry.invalidations(), target);
+                    registry.applyHere(registry.invalidations(), selector.scope(), target, null);
                     return deliveries.contains(Delivery.PENDING) ? Delivery.PENDING : Delivery.DONE;
                 });
     }

@@ -124,13 +124,10 @@ record ManagerRelay(CacheRegistry registry, StoreLinks links) implements Relay {
 
     private void applyHere(Selector selector) {
         List<CacheParts> caches = within(selector);
-        if (caches.isEmpty()) {
-            return;
-        }
-        Target target = selector.kind() == Selector.Kind.KEYS
+        Target target = selector.kind() == Selector.Kind.KEYS && !caches.isEmpty()
                 ? KeyNames.targetOf(selector, caches.get(0).keys(), registry.namesOf(caches.get(0)))
                 : Target.of(selector);
-        Invalidations.applyHere(caches.stream().map(CacheParts::invalidations).toList(), target);
+        registry.applyHere(caches.stream().map(CacheParts::invalidations).toList(), selector.scope(), target, null);
     }
 
     private List<CacheParts> within(Selector selector) {

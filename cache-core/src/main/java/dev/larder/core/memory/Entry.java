@@ -1,5 +1,6 @@
 package dev.larder.core.memory;
 
+import dev.larder.core.derived.Derivation;
 import dev.larder.core.eviction.KeyedResident;
 import dev.larder.core.support.Environment;
 import dev.larder.core.support.Handles;
@@ -7,7 +8,6 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,25 +36,6 @@ public final class Entry extends KeyedResident {
 
     /** Whether only the table and readers refer to it, and its key has no flight. Cleared under this. */
     private volatile boolean overwritable;
-
-    /**
-     * What most entries of a plain memory cache do without.
-     *
-     * @param weight its share of the bound
-     * @param tags its tags in their stored form
-     * @param storeKey its name in the store, if the cache has one
-     * @param currentAt when the value was last known to be current; see {@link Freshness#trusts}
-     * @param slidAt when a read last moved the deadline, in a cache that throttles that
-     */
-    public record Extras(
-            int weight,
-            Set<String> tags,
-            @Nullable String storeKey,
-            long currentAt,
-            @Nullable AtomicLong slidAt) {
-        /** The extras of an entry that has none. */
-        public static final Extras NONE = new Extras(1, Set.of(), null, 0, null);
-    }
 
     /** Creates an entry that is in no tier yet. */
     public Entry(
@@ -112,6 +93,12 @@ public final class Entry extends KeyedResident {
     /** Tells whether the entry was meant to be stored, as opposed to only returned. */
     public boolean hasLifetime() {
         return deadline > writtenAt;
+    }
+
+    /** Tells whether something that the value was derived from has changed. */
+    public boolean isOutdated() {
+        Derivation derivation = extras.derivation();
+        return derivation != null && derivation.isOutdated();
     }
 
     /** Returns the value as listeners see it, which for a failure is null. */

@@ -1,9 +1,10 @@
 package dev.larder.core.memory;
 
 import dev.larder.core.options.SharedSettings;
+import dev.larder.core.store.StoreLink;
 import dev.larder.core.support.Environment;
 import dev.larder.spi.CacheClock;
-import java.util.function.LongSupplier;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** One cache's rules of time: whether an entry may be served, is due for a refresh, or can stand in for a failed load. */
@@ -13,21 +14,34 @@ public final class Freshness {
     private final long refreshAfter;
     private final long grace;
     private final long maxStaleness;
-    private final @Nullable LongSupplier trustedUntil;
+    /** The links whose heartbeats vouch for all of memory: the cache's own, and those of the caches that it derives from. */
+    private volatile StoreLink[] links = {};
 
     /** Whether an entry's deadline is all that time can change. */
-    private final boolean onlyDeadlines;
+    private volatile boolean onlyDeadlines;
 
-    /** A cache with a store gives the time until which the heartbeats vouch for all of memory. */
-    public Freshness(SharedSettings settings, Environment environment, @Nullable LongSupplier trustedUntil) {
+    /** The link is null if the cache is local. */
+    public Freshness(SharedSettings settings, Environment environment, @Nullable StoreLink link) {
         this.clock = environment.clock();
         this.origin = environment.origin();
         this.refreshAfter =
                 settings.refreshAfter().isZero() ? Environment.NEVER : Environment.nanos(settings.refreshAfter());
         this.grace = Environment.nanos(settings.staleIfError());
         this.maxStaleness = environment.maxStaleness();
-        this.trustedUntil = trustedUntil;
-        this.onlyDeadlines = trustedUntil == null && refreshAfter == Environment.NEVER;
+        this.onlyDeadlines = refreshAfter == Environment.NEVER;
+        if (link != null) {
+            relyOn(link);
+        }
+    }
+
+    /** Trusts memory from now on only while this link hears heartbeats, too. */
+    public synchronized void relyOn(StoreLink link) {
+        if (!Arrays.asList(links).contains(link)) {
+            StoreLink[] more = Arrays.copyOf(links, links.length + 1);
+            more[links.length] = link;
+            links = more;
+            onlyDeadlines = false;
+        }
     }
 
     /** Returns {@link Environment#now()}. */
@@ -51,7 +65,12 @@ public final class Freshness {
     }
 
     private boolean hearsHeartbeats(long now) {
-        return trustedUntil == null || now < trustedUntil.getAsLong();
+        for (StoreLink link : links) {
+            if (now >= link.trustedUntil()) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** Tells whether the entry may be served. */

@@ -2,12 +2,15 @@ package dev.larder.core.memory;
 
 import dev.larder.CacheEvent.Cause;
 import dev.larder.Tiers;
+import dev.larder.core.derived.Dependent;
+import dev.larder.core.derived.Derivation;
 import dev.larder.core.events.CacheEvents;
 import dev.larder.core.eviction.ConcurrentTable;
 import dev.larder.core.keys.KeySpace;
 import dev.larder.core.keys.Target;
 import dev.larder.core.options.SharedSettings;
 import dev.larder.core.support.Environment;
+import dev.larder.core.support.LabelIndex;
 import dev.larder.spi.MemoryTable;
 import java.util.Arrays;
 import java.util.Collection;
@@ -27,6 +30,7 @@ public final class MemoryTier {
 
     private final ConcurrentTable<Entry> table;
     private final KeySpace keys;
+    private final CacheEvents events;
     private final Function<Object, Object> lockOf;
     private final LabelIndex<Entry> byTag = new LabelIndex<>();
     private final LabelIndex<Entry> byStoreKey = new LabelIndex<>();
@@ -52,6 +56,7 @@ public final class MemoryTier {
             Function<Object, Object> lockOf,
             Function<MemoryTable.Spec<Entry>, MemoryTable<Entry>> tables) {
         this.keys = keys;
+        this.events = events;
         this.lockOf = lockOf;
         this.holdsEntries = settings.tiers() != Tiers.STORE_ONLY;
         this.removals = new RemovalQueue(events, this::peek);
@@ -127,6 +132,35 @@ public final class MemoryTier {
             long now = Math.max(entry.writtenAt(), entry.extras.currentAt()); // near enough, and spares the clock
             Cause cause = replaced.deadline() <= now ? Cause.EXPIRED : Cause.REPLACED;
             forget(replaced, unlessHidden(replaced, earlier) == null ? Cause.INVALIDATED : cause);
+        }
+    }
+
+    /** Has a change of what the entry was derived from remove it. Call this before asking whether it is outdated. */
+    public void watchSources(Entry entry) {
+        Derivation derivation = entry.extras.derivation();
+        if (derivation != null && holdsEntries) {
+            derivation.hold(new DerivedEntry(this, entry));
+        }
+    }
+
+    /** Undoes {@link #watchSources}, for an entry that has left or was not written after all. */
+    public void forgetSources(Entry entry) {
+        Derivation derivation = entry.extras.derivation();
+        if (derivation != null) {
+            derivation.release(new DerivedEntry(this, entry));
+        }
+    }
+
+    private record DerivedEntry(MemoryTier memory, Entry entry) implements Dependent {
+        @Override
+        public void drop() {
+            memory.removeExactly(entry, Cause.INVALIDATED);
+        }
+
+        @Override
+        public void report() {
+            memory.reportRemovals();
+            memory.events.outdated(entry.id);
         }
     }
 
@@ -211,6 +245,7 @@ public final class MemoryTier {
     }
 
     private void unindex(Entry entry) {
+        forgetSources(entry);
         byStoreKey.remove(entry.extras.storeKey(), entry);
         if (!entry.tags().isEmpty()) {
             entry.tags().forEach(tag -> byTag.remove(tag, entry));

@@ -37,7 +37,11 @@ final class Coverage {
                         .anyMatch(key::startsWith);
     }
 
+    /** Tells whether the stored value is covered, or one that it was derived from. */
     boolean covers(String key, byte[] envelope) {
+        if (Derived.sourcesIn(envelope).stream().anyMatch(source -> covers(source.key(), source.tags()))) {
+            return true;
+        }
         return scopesByTag.isEmpty()
                 ? covers(key)
                 : covers(key, Envelope.parse(envelope).map(Envelope::tags).orElse(Set.of()));

@@ -6,6 +6,7 @@ import dev.larder.Expiry;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * A stored entry, in the format that docs/formats.md describes.
  *
  * @param schemaVersion the cache's schema version
- * @param writer the node that wrote it
+ * @param writer the node that wrote it in the upper half, and in the lower a number that tells its writes apart
  * @param writtenAt when, in milliseconds of the writer's wall clock
  * @param ttl the milliseconds for which it was stored, grace included
  * @param grace the milliseconds at the end of that in which it only stands in for a failed load
@@ -41,6 +42,11 @@ public record Envelope(
         Set<String> tags,
         byte @Nullable [] payload) {
 
+    /** What stands for the stamp of an entry that was never encoded. */
+    public static final long NO_STAMP = 0;
+
+    private static final int STAMP_OFFSET = 11;
+    private static final int FORMAT_OFFSET = 49;
     private static final byte MAGIC = 'L';
     private static final byte VERSION = 1;
     private static final int NULL_VALUE = 1;
@@ -131,11 +137,11 @@ public record Envelope(
                 && writtenAt < Long.MAX_VALUE / 2;
     }
 
-    private static String readText(ByteBuffer in) {
+    static String readText(ByteBuffer in) {
         return new String(readBytes(in, in.getChar()), UTF_8);
     }
 
-    private static byte[] readBytes(ByteBuffer in, int length) {
+    static byte[] readBytes(ByteBuffer in, int length) {
         byte[] bytes = new byte[length];
         in.get(bytes);
         return bytes;
@@ -145,6 +151,22 @@ public record Envelope(
         CRC32C crc = new CRC32C();
         crc.update(bytes, 0, bytes.length - Integer.BYTES);
         return (int) crc.getValue();
+    }
+
+    /** Returns what tells these stored bytes from any that are written later under their key. */
+    public static long stampOf(byte[] bytes) {
+        ByteBuffer in = ByteBuffer.wrap(bytes);
+        return bytes.length < FIXED_BYTES
+                ? NO_STAMP
+                : ((long) in.getInt(STAMP_OFFSET) << Integer.SIZE)
+                        | Integer.toUnsignedLong(in.getInt(bytes.length - Integer.BYTES));
+    }
+
+    /** Tells, without parsing the bytes, whether they are of a format whose name begins like this. */
+    static boolean hasFormat(byte[] bytes, byte[] format) {
+        int start = FORMAT_OFFSET + Short.BYTES;
+        return bytes.length >= start + format.length
+                && Arrays.equals(bytes, start, start + format.length, format, 0, format.length);
     }
 
     /** Tells whether the entry never expires. */

@@ -1,5 +1,6 @@
 package dev.larder.core.store;
 
+import dev.larder.core.keys.KeySpace;
 import dev.larder.core.keys.Selector;
 import dev.larder.core.support.Futures;
 import dev.larder.spi.CommandFailedException;
@@ -138,7 +139,6 @@ final class SafeCalls {
     }
 
     private static Selector selectorOf(String key) {
-        String scope = key.substring(0, key.indexOf(':', key.indexOf(':') + 1) + 1);
-        return new Selector(Selector.Kind.KEYS, scope, List.of(key));
+        return new Selector(Selector.Kind.KEYS, KeySpace.scopeOf(key), List.of(key));
     }
 }

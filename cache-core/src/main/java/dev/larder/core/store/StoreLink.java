@@ -46,6 +46,7 @@ public final class StoreLink {
     private final LossCheck losses;
     private final HeldLeases leases;
     private final SafeCalls calls;
+    private final SourceChecks reads;
     private final Courier courier;
     private final Heartbeat heartbeat;
 
@@ -63,7 +64,8 @@ public final class StoreLink {
         losses = new LossCheck(backend, tokens.id(), everything.scope(), outbox, inbox::onGap);
         leases = new HeldLeases(backend, availability, environment.leaseTime());
         calls = new SafeCalls(backend, outbox, losses, leases);
-        courier = new Courier(backend, tokens.id(), everything.scope(), availability, outbox, losses);
+        reads = new SourceChecks(backend, calls);
+        courier = new Courier(backend, tokens.id(), availability, outbox, losses);
         heartbeat = new Heartbeat(this, backend, environment, availability, losses, inbox);
     }
 
@@ -92,11 +94,6 @@ public final class StoreLink {
         return backend.keepsCopies() ? Math.min(askedAt, trustedUntil() - environment.maxStaleness()) : askedAt;
     }
 
-    /** See {@link Leases#checksSources}. */
-    public boolean checksSources() {
-        return false;
-    }
-
     /** Returns a token that was never used. */
     public String newToken() {
         return tokens.next();
@@ -105,7 +102,7 @@ public final class StoreLink {
     /** See {@link Leases#tryRead}. */
     public Optional<Value> tryRead(String key) {
         try {
-            return isUp() ? calls.tryRead(key) : Optional.empty();
+            return isUp() ? reads.tryRead(key) : Optional.empty();
         } catch (Throwable e) {
             availability.isOutage(e);
             return Optional.empty();
@@ -114,7 +111,7 @@ public final class StoreLink {
 
     /** See {@link Leases#read}. */
     public CompletableFuture<Optional<List<Optional<Value>>>> read(List<String> keys) {
-        return call(() -> calls.read(keys), () -> {});
+        return call(() -> reads.read(keys), () -> {});
     }
 
     /** See {@link Leases#acquire}. Some claims, but never all, may have neither a value nor a holder. */
@@ -122,7 +119,7 @@ public final class StoreLink {
         if (!isUp()) {
             return CompletableFuture.completedFuture(Optional.empty());
         }
-        return call(() -> calls.acquire(lease, mode, leases.timeFor(lease)), () -> leases.release(lease))
+        return call(() -> reads.acquire(lease, mode, leases.timeFor(lease)), () -> leases.release(lease))
                 .thenApply(claims -> claims.filter(StoreLink::servesAny));
     }
 

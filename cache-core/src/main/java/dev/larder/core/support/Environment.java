@@ -4,9 +4,11 @@ import dev.larder.Expiry;
 import dev.larder.spi.CacheClock;
 import dev.larder.spi.Scheduler;
 import dev.larder.spi.StoreContext;
+import dev.larder.spi.Tracer;
 import java.time.Duration;
 import java.util.UUID;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** The time, threads and plain settings that all parts of one manager share. */
@@ -18,7 +20,8 @@ public final class Environment implements StoreContext, AutoCloseable {
     public static final long FOREVER = Expiry.FOREVER.toNanos();
 
     private final Threads threads = new Threads();
-    private final long nodeId = UUID.randomUUID().getLeastSignificantBits();
+    private final int nodeId = UUID.randomUUID().hashCode();
+    private final AtomicInteger writes = new AtomicInteger(UUID.randomUUID().hashCode());
     private final String namespace;
     private final Duration storeTimeout;
     private final long maxStaleness;
@@ -30,6 +33,8 @@ public final class Environment implements StoreContext, AutoCloseable {
     private final Executor upkeep;
     private final @Nullable ApplicationExecutor applicationExecutor;
     private final boolean ownScheduler;
+    private final boolean simulatedTime;
+    private final @Nullable Tracer tracer;
 
     /** Takes what it needs from the configuration, which may change afterwards. */
     public Environment(ManagerConfig config) {
@@ -45,6 +50,8 @@ public final class Environment implements StoreContext, AutoCloseable {
         upkeep = config.executor != null ? config.executor : threads::upkeep;
         applicationExecutor = config.executor == null ? null : new ApplicationExecutor(config.executor);
         ownScheduler = given == null;
+        simulatedTime = config.clock instanceof Scheduler;
+        tracer = config.tracer;
     }
 
     /** Converts a duration, clamped to between zero and {@link #FOREVER}. */
@@ -80,9 +87,14 @@ public final class Environment implements StoreContext, AutoCloseable {
         return origin;
     }
 
-    /** Returns a random number that tells this manager from all others. */
-    public long nodeId() {
-        return nodeId;
+    /** Returns a number for one write, whose upper half tells this manager from others. */
+    public long nextWriteId() {
+        return ((long) nodeId << Integer.SIZE) | Integer.toUnsignedLong(writes.incrementAndGet());
+    }
+
+    /** Tells whether this manager has made the write of that number. */
+    public boolean isOwnWrite(long writeId) {
+        return (int) (writeId >>> Integer.SIZE) == nodeId;
     }
 
     /** Returns how long, in nanoseconds, memory is trusted without word from the store. */
@@ -118,6 +130,21 @@ public final class Environment implements StoreContext, AutoCloseable {
     /** Tells whether the scheduler is the manager's own, on which a delay passes in real time. */
     public boolean hasOwnScheduler() {
         return ownScheduler;
+    }
+
+    /** Tells whether the clock is also a scheduler, as one that a test moves is. */
+    public boolean hasSimulatedTime() {
+        return simulatedTime;
+    }
+
+    /** Tells whether the manager has a tracer. */
+    public boolean isTraced() {
+        return tracer != null;
+    }
+
+    /** Returns the trace of the current thread. */
+    public Trace trace() {
+        return Trace.current(tracer);
     }
 
     /** Returns the executor for the upkeep of memory tables. */

@@ -5,9 +5,11 @@ import static dev.larder.core.support.Casts.typed;
 import dev.larder.Expiry;
 import dev.larder.LoadCycleException;
 import dev.larder.Tiers;
+import dev.larder.core.derived.Derivation;
 import dev.larder.core.keys.CacheKey;
 import dev.larder.core.keys.KeyText;
 import dev.larder.core.memory.Entry;
+import dev.larder.core.memory.Extras;
 import dev.larder.core.options.CacheOptions;
 import dev.larder.core.options.SharedSettings;
 import dev.larder.core.providers.Providers;
@@ -48,7 +50,8 @@ public final class EntryRules {
                         .<Object, @Nullable Object>create(options.ttl == null ? Expiry.FOREVER : options.ttl);
         this.slide = expiry.slide().orElse(null);
         this.throttle = slide == null ? 0 : Environment.nanos(expiry.throttle());
-        boolean needsCodec = shared.storesValues() || (options.copyOnRead && options.copier == null);
+        boolean needsCodec =
+                shared.storesValues() || (options.copyOnRead && options.copier == null) || options.auditShare > 0;
         this.codec = options.codec != null || !needsCodec ? options.codec : codecOf(options, shared, providers);
         if (codec != null) {
             Checks.atMost("codec's format", codec.format(), 255);
@@ -88,7 +91,8 @@ public final class EntryRules {
         return options.strict;
     }
 
-    Codec<Object> codec() {
+    /** Returns the codec of a cache that stores, copies or audits its values. */
+    public Codec<Object> codec() {
         return Objects.requireNonNull(codec);
     }
 
@@ -96,19 +100,40 @@ public final class EntryRules {
         return options.readOnly == null || options.readOnly.test(stored);
     }
 
-    /** Returns the entry of a value; one that is not to be stored has no lifetime. A given TTL overrides the policy. */
+    /** Tells whether the value is a failure in disguise, such as a failed {@code Result} of Kotlin. */
+    public boolean isFailure(@Nullable Object value) {
+        return options.keepOnly != null && !options.keepOnly.test(value);
+    }
+
+    /**
+     * Returns the entry of a value; one that is not to be stored has no lifetime.
+     *
+     * @param ttl if given, it overrides the policy
+     * @param derivation what its load has read, if that was tracked
+     */
     public Entry entry(
-            CacheKey key, @Nullable Object value, @Nullable Duration ttl, long now, long loadNanos, long currentAt) {
-        boolean keepable = options.keepOnly == null || options.keepOnly.test(value);
+            CacheKey key,
+            @Nullable Object value,
+            @Nullable Duration ttl,
+            long now,
+            long loadNanos,
+            long currentAt,
+            @Nullable Derivation derivation) {
         long lifetime = 0;
-        if (keepable && (options.storeIf == null || options.storeIf.test(key.given(), value))) {
+        if (!isFailure(value) && (options.storeIf == null || options.storeIf.test(key.given(), value))) {
             lifetime = ttl != null
                     ? Environment.nanos(ttl)
                     : jittered(Objects.requireNonNull(
                             expiry.afterWrite(key.given(), typed(value), clock), "The expiry policy returned null"));
         }
-        Entry.Extras extras = extras(key, value, tagsOf(key.given(), value), currentAt, now);
-        return new Entry(key.id(), value, false, now, Entry.after(now, lifetime), loadNanos, extras);
+        Extras extras = extras(key, value, tagsOf(key.given(), value), currentAt, now, derivation);
+        return new Entry(key.id(), value, false, now, deadline(now, lifetime, derivation), loadNanos, extras);
+    }
+
+    /** A derived value does not outlive what it was derived from. */
+    private static long deadline(long now, long lifetime, @Nullable Derivation derivation) {
+        long own = Entry.after(now, lifetime);
+        return derivation == null ? own : Math.max(now, Math.min(own, derivation.deadline()));
     }
 
     /** Returns for how many nanoseconds the failure is to be remembered, which may be none. */
@@ -121,9 +146,10 @@ public final class EntryRules {
     }
 
     /** Returns the entry that remembers a failure. */
-    public Entry failure(CacheKey key, Throwable failure, long now, long lifetime, long currentAt) {
-        Entry.Extras extras = new Entry.Extras(1, tagsOf(key.given(), null), key.storeKey(), currentAt, null);
-        return new Entry(key.id(), failure, true, now, Entry.after(now, lifetime), 0, extras);
+    public Entry failure(
+            CacheKey key, Throwable failure, long now, long lifetime, long currentAt, @Nullable Derivation derivation) {
+        Extras extras = new Extras(1, tagsOf(key.given(), null), key.storeKey(), currentAt, null, derivation);
+        return new Entry(key.id(), failure, true, now, deadline(now, lifetime, derivation), 0, extras);
     }
 
     private long jittered(Duration ttl) {
@@ -136,19 +162,26 @@ public final class EntryRules {
                                 * ThreadLocalRandom.current().nextDouble());
     }
 
-    Entry.Extras extras(CacheKey key, @Nullable Object value, Set<String> tags, long currentAt, long writtenAt) {
+    Extras extras(
+            CacheKey key,
+            @Nullable Object value,
+            Set<String> tags,
+            long currentAt,
+            long writtenAt,
+            @Nullable Derivation derivation) {
         int weight = options.weigher == null ? 1 : options.weigher.applyAsInt(key.given(), value);
         if (weight < 0) {
             throw new IllegalArgumentException("A weigher must return zero or more, not " + weight);
         }
-        return weight <= 1 && tags.isEmpty() && key.storeKey() == null && throttle == 0
-                ? Entry.Extras.NONE
-                : new Entry.Extras(
+        return weight <= 1 && tags.isEmpty() && key.storeKey() == null && throttle == 0 && derivation == null
+                ? Extras.NONE
+                : new Extras(
                         Math.max(1, weight),
                         tags,
                         key.storeKey(),
                         currentAt,
-                        throttle == 0 ? null : new AtomicLong(writtenAt));
+                        throttle == 0 ? null : new AtomicLong(writtenAt),
+                        derivation);
     }
 
     @SuppressWarnings("CatchingUnchecked") // see CacheBuilder.tags
@@ -190,7 +223,7 @@ public final class EntryRules {
         }
         long remaining =
                 Environment.nanos(slide.afterRead(key, typed(entry.value()), Duration.ofNanos(deadline - now)));
-        return entry.extendTo(Entry.after(now, remaining));
+        return entry.extendTo(deadline(now, remaining, entry.extras.derivation()));
     }
 
     /** Returns what a caller is given of a value, and what the cache keeps of one that a caller gave. */
@@ -199,7 +232,7 @@ public final class EntryRules {
             return value;
         } else if (options.copier != null) {
             return options.copier.apply(value);
-        } else if (options.keepOnly != null && !options.keepOnly.test(value)) {
+        } else if (isFailure(value)) {
             return value;
         }
         try {

@@ -13,9 +13,13 @@ import dev.larder.core.keys.Target;
 import dev.larder.core.memory.MemoryTier;
 import dev.larder.core.store.StoreLink;
 import dev.larder.core.support.CallExecutor;
+import dev.larder.core.support.Environment;
+import dev.larder.core.support.Trace;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one cache's invalidations through memory, to the store and the other nodes, and through memory again. */
@@ -26,10 +30,24 @@ public final class Invalidations {
     private final MemoryTier memory;
     private final CacheEvents events;
     private final @Nullable StoreLink link;
+    private final Sources sources;
+    private final String name;
+    private final Environment environment;
 
     /** The link is null for a cache that is local. */
     public Invalidations(
-            KeySpace keys, Gate gate, Fences fences, MemoryTier memory, CacheEvents events, @Nullable StoreLink link) {
+            String name,
+            Environment environment,
+            KeySpace keys,
+            Gate gate,
+            Fences fences,
+            MemoryTier memory,
+            CacheEvents events,
+            Sources sources,
+            @Nullable StoreLink link) {
+        this.name = name;
+        this.environment = environment;
+        this.sources = sources;
         this.keys = keys;
         this.gate = gate;
         this.fences = fences;
@@ -55,7 +73,13 @@ public final class Invalidations {
             return CompletableFuture.completedFuture(Delivery.DONE);
         }
         fences.invalidate(invalidation.target());
-        return call.then(link.invalidate(invalidation.selectors()), delivery -> {
+        Supplier<List<Object>> named = () -> invalidation.target().ids().stream()
+                .flatMap(id -> Stream.ofNullable(keys.keyOf(id)))
+                .toList();
+        CompletableFuture<Delivery> sent = environment
+                .trace()
+                .around(Trace.STORE_INVALIDATE, name, named, () -> link.invalidate(invalidation.selectors()));
+        return call.then(sent, delivery -> {
             applyHere(invalidation.target());
             return delivery;
         });
@@ -69,13 +93,21 @@ public final class Invalidations {
     /** The last pass of an invalidation through this node's memory, which listeners hear of. */
     public void applyHere(Target target) {
         fences.invalidate(target);
+        Runnable reportDerived = sources.changed(target);
         report(target);
+        reportDerived.run();
     }
 
-    /** The same for several caches, in all of which it has taken effect before a listener hears of it. */
-    public static void applyHere(List<Invalidations> caches, Target target) {
+    /**
+     * The same for several caches, in all of which it has taken effect before a listener hears of it.
+     *
+     * @param dropDerived calls {@link Dependencies#changed}, which concerns caches that this node has not declared too
+     */
+    public static void applyHere(List<Invalidations> caches, Target target, Supplier<Runnable> dropDerived) {
         hide(caches, target);
+        Runnable reportDerived = dropDerived.get();
         caches.forEach(cache -> cache.report(target));
+        reportDerived.run();
     }
 
     /** A pass through the memory of several caches that is no event of its own. */

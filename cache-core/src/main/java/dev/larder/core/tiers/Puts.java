@@ -12,6 +12,7 @@ import dev.larder.core.store.Lease;
 import dev.larder.core.store.StoreLink;
 import dev.larder.core.support.CallExecutor;
 import dev.larder.core.support.Environment;
+import dev.larder.core.support.Trace;
 import dev.larder.spi.Leases.Mode;
 import dev.larder.spi.Leases.Write;
 import java.util.List;
@@ -24,7 +25,9 @@ import org.jspecify.annotations.Nullable;
  * in the network cannot land after a later invalidation.
  */
 public final class Puts {
+    private final String name;
     private final Environment environment;
+    private final Sources sources;
     private final CallExecutor workers;
     private final Gate gate;
     private final MemoryTier memory;
@@ -41,13 +44,17 @@ public final class Puts {
 
     /** The store is null if values stay in memory. */
     public Puts(
+            String name,
             Environment environment,
+            Sources sources,
             Gate gate,
             MemoryTier memory,
             CacheEvents events,
             Invalidations invalidations,
             @Nullable StoreTier store) {
+        this.name = name;
         this.environment = environment;
+        this.sources = sources;
         this.workers = CallExecutor.onWorkers(environment);
         this.gate = gate;
         this.memory = memory;
@@ -58,7 +65,7 @@ public final class Puts {
 
     /** Puts an entry that the rules have just made, and waits for the store. */
     public Delivery put(CacheKey key, Entry entry, EntryRules rules) {
-        if (putLocally(key.given(), entry)) {
+        if (putLocally(key, entry)) {
             return Delivery.DONE;
         }
         CallExecutor call = CallExecutor.onThisThread(environment);
@@ -67,20 +74,21 @@ public final class Puts {
 
     /** The same without waiting. */
     public CompletableFuture<Delivery> putAsync(CacheKey key, Entry entry, EntryRules rules) {
-        return putLocally(key.given(), entry)
+        return putLocally(key, entry)
                 ? CompletableFuture.completedFuture(Delivery.DONE)
                 : putEverywhere(key, entry, rules, workers);
     }
 
-    private boolean putLocally(Object key, Entry entry) {
+    private boolean putLocally(CacheKey key, Entry entry) {
         if (!invalidations.areLocal() || !gate.isEnabled() || !entry.hasLifetime()) {
             return false;
         }
         Object value = entry.value(); // before another put can overwrite it
         gate.replace(entry);
+        sources.replaced(key);
         events.statistics().add(Counter.PUTS);
         memory.reportRemovals();
-        events.write(key, value);
+        events.write(key.given(), value);
         return true;
     }
 
@@ -95,15 +103,18 @@ public final class Puts {
                 : store.encode(key, entry, rules, store.link().newToken());
         Gate.Displacement displacement = gate.displace(key, entry.writtenAt());
         Guard guard = displacement.guard();
+        Trace.Span span = environment.trace().start(Trace.STORE_WRITE, name, () -> List.of(key.given()));
         CompletableFuture<Outcome> sent = store == null || write == null
                 ? invalidateElsewhere(key)
                 : store.link().beforeClose(write(store.link(), key, write));
         return call.then(sent, outcome -> {
+            span.endAfter(outcome.delivery());
             if (!gate.land(guard, entry, !outcome.overtaken()) || !guard.isValid()) {
                 // Whatever took the guard's place may have fetched the old value before the store had the new one.
                 invalidations.hide(key);
             }
             invalidations.hideNamesakes(key);
+            sources.replaced(key);
             Optional.ofNullable(displacement.old()).ifPresent(memory::reportReplaced);
             memory.reportRemovals();
             events.write(key.given(), entry.value());

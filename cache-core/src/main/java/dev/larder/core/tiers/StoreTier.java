@@ -2,12 +2,17 @@ package dev.larder.core.tiers;
 
 import dev.larder.CacheException;
 import dev.larder.Tiers;
+import dev.larder.core.derived.Dependencies;
+import dev.larder.core.derived.Derivation;
 import dev.larder.core.events.Counter;
 import dev.larder.core.events.Statistics;
 import dev.larder.core.keys.CacheKey;
 import dev.larder.core.memory.Entry;
+import dev.larder.core.memory.Extras;
 import dev.larder.core.options.SharedSettings;
+import dev.larder.core.store.Derived;
 import dev.larder.core.store.Envelope;
+import dev.larder.core.store.Payload;
 import dev.larder.core.store.StoreLink;
 import dev.larder.core.support.Environment;
 import dev.larder.core.support.Log;
@@ -15,6 +20,7 @@ import dev.larder.spi.Codec;
 import dev.larder.spi.Leases.Value;
 import dev.larder.spi.Leases.Write;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +35,7 @@ public final class StoreTier {
     private final StoreLink link;
     private final Statistics statistics;
     private final ValueWarnings warnings;
+    private final Dependencies dependencies;
     private final Log log = new Log();
 
     /** Creates the tier of a cache that stores its values. */
@@ -38,7 +45,9 @@ public final class StoreTier {
             Environment environment,
             StoreLink link,
             Statistics statistics,
-            ValueWarnings warnings) {
+            ValueWarnings warnings,
+            Dependencies dependencies) {
+        this.dependencies = dependencies;
         this.name = name;
         this.settings = settings;
         this.environment = environment;
@@ -62,8 +71,13 @@ public final class StoreTier {
         if (!key.isStorable()) {
             return null;
         }
-        byte[] payload = entry.value() == null ? null : payloadOf(entry.value(), rules);
-        if (entry.value() != null && payload == null) {
+        byte[] bytes = entry.value() == null ? null : bytesOf(entry.value(), rules);
+        if (entry.value() != null && bytes == null) {
+            return null;
+        }
+        Payload payload =
+                withSources(entry, new Payload(rules.codec().format(), bytes).deflatedAbove(settings.compressAbove()));
+        if (payload == null) {
             return null;
         }
         // An entry that never expires has no use for grace, and one that nearly never does has no room for it.
@@ -71,19 +85,34 @@ public final class StoreTier {
         long ttl = Math.min(millis(Environment.FOREVER), lifetime + millis(Environment.nanos(settings.staleIfError())));
         Envelope envelope = new Envelope(
                 settings.schemaVersion(),
-                environment.nodeId(),
+                environment.nextWriteId(),
                 environment.clock().millis(),
                 ttl,
                 ttl - lifetime,
                 Math.max(0, entry.loadNanos() / 1000),
                 rules.slides(),
-                rules.codec().format(),
+                payload.format(),
                 entry.tags(),
-                payload);
-        return new Write(key.requireStoreKey(), token, envelope.toBytes(), Duration.ofMillis(ttl), entry.tags());
+                payload.bytes());
+        byte[] stored = envelope.toBytes();
+        entry.extras.storedAs(stored);
+        return new Write(key.requireStoreKey(), token, stored, Duration.ofMillis(ttl), entry.tags());
     }
 
-    private byte @Nullable [] payloadOf(Object value, EntryRules rules) {
+    /** Returns null if the entry's sources have changed already, or a reader of the store could not check them. */
+    private @Nullable Payload withSources(Entry entry, Payload value) {
+        Derivation derivation = entry.extras.derivation();
+        if (derivation == null) {
+            return settings.tracksDependencies() ? new Derived(List.of(), false, value).toPayload() : value;
+        }
+        return derivation
+                .witnessesIn(link)
+                .filter(sources -> !derivation.isOutdated())
+                .map(sources -> new Derived(sources, derivation.deadline() != Environment.NEVER, value).toPayload())
+                .orElse(null);
+    }
+
+    private byte @Nullable [] bytesOf(Object value, EntryRules rules) {
         int limit = settings.maxValueBytes();
         try {
             byte[] payload = Objects.requireNonNull(rules.codec().encode(value, limit), "The codec returned null");
@@ -102,19 +131,34 @@ public final class StoreTier {
         }
     }
 
+    /**
+     * The moment before the store was asked.
+     *
+     * @param at by the manager's clock
+     * @param position in the manager's log of changes
+     */
+    public record Asked(long at, long position) {}
+
+    /** Returns that moment for a question that is about to be put. */
+    public Asked askingAt(long now) {
+        return new Asked(now, dependencies.position());
+    }
+
     /** Returns the stored entry, perhaps expired, or null if it is damaged or incompatible. */
-    public @Nullable Entry decode(CacheKey key, Value stored, EntryRules rules, long askedAt, boolean countUnreadable) {
+    public @Nullable Entry decode(CacheKey key, Value stored, EntryRules rules, Asked asked, boolean countUnreadable) {
         Envelope envelope = Envelope.parse(stored.bytes()).orElse(null);
         Throwable cause = null;
         try {
-            Codec<Object> reader = envelope == null || envelope.schemaVersion() != settings.schemaVersion()
-                    ? null
-                    : rules.codec().readerOf(envelope.format()).orElse(null);
-            if (envelope != null && reader != null) {
-                byte[] payload = envelope.payload();
-                Object value = payload == null ? null : reader.decode(payload);
-                if (rules.canServe(value)) {
-                    return entryOf(key, value, envelope, stored.remaining(), rules, askedAt);
+            Derived content = envelope == null ? null : contentOf(envelope);
+            if (envelope != null && content != null) {
+                Payload payload = content.value().inflated(settings.maxValueBytes());
+                Codec<Object> reader = rules.codec().readerOf(payload.format()).orElse(null);
+                byte[] bytes = payload.bytes();
+                Object value = reader == null || bytes == null ? null : reader.decode(bytes);
+                if (reader != null && rules.canServe(value)) {
+                    Entry entry = entryOf(key, value, envelope, content, stored.remaining(), rules, asked);
+                    entry.extras.storedAs(stored.bytes());
+                    return entry;
                 }
             }
         } catch (Exception | StackOverflowError | LinkageError e) {
@@ -129,14 +173,26 @@ public final class StoreTier {
         return null;
     }
 
+    /** A cache that tracks cannot use an entry that was written without, since its sources are unknown. */
+    private @Nullable Derived contentOf(Envelope envelope) {
+        if (envelope.schemaVersion() != settings.schemaVersion()) {
+            return null;
+        }
+        return settings.tracksDependencies()
+                ? Derived.in(envelope).orElse(null)
+                : new Derived(List.of(), false, new Payload(envelope.format(), envelope.payload()));
+    }
+
     /** The deadline comes from the time that the store says is left, so the writer's clock does not matter. */
     private Entry entryOf(
             CacheKey key,
             @Nullable Object value,
             Envelope envelope,
+            Derived content,
             Duration remaining,
             EntryRules rules,
-            long askedAt) {
+            Asked asked) {
+        long askedAt = asked.at();
         long ttl = envelope.ttl() * NANOS_PER_MILLI;
         long left = Environment.nanos(remaining);
         long age;
@@ -144,11 +200,20 @@ public final class StoreTier {
             age = ageByWallClock(envelope); // reads have added to the time left
         } else {
             // Our own clock can be believed about our own entries, which keeps them in step with a fake one.
-            age = Math.max(ttl - left, envelope.writer() == environment.nodeId() ? ageByWallClock(envelope) : 0);
+            age = Math.max(ttl - left, environment.isOwnWrite(envelope.writer()) ? ageByWallClock(envelope) : 0);
             left = ttl - age;
         }
         long deadline = envelope.isEternal() ? Environment.NEVER : askedAt + left - envelope.grace() * NANOS_PER_MILLI;
-        Entry.Extras extras = rules.extras(key, value, envelope.tags(), link.currentAt(askedAt), askedAt - age);
+        // When its sources expire is not stored, only that the entry's own deadline is no later.
+        Derivation derivation = content.sources().isEmpty()
+                ? null
+                : Derivation.stored(
+                        dependencies,
+                        asked.position(),
+                        content.sources(),
+                        link,
+                        content.sourcesExpire() ? deadline : Environment.NEVER);
+        Extras extras = rules.extras(key, value, envelope.tags(), link.currentAt(askedAt), askedAt - age, derivation);
         long loadNanos = TimeUnit.MICROSECONDS.toNanos(envelope.loadMicros());
         return new Entry(key.id(), value, false, askedAt - age, deadline, loadNanos, extras);
     }

@@ -1,4 +1,4 @@
-package dev.larder.core.memory;
+package dev.larder.core.support;
 
 import java.util.Collection;
 import java.util.List;
@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
 public final class LabelIndex<T> {
     private record Many<T>(Set<T> items) {}
 
-    private final Map<String, Object> byLabel = new ConcurrentHashMap<>();
+    private final Map<Object, Object> byLabel = new ConcurrentHashMap<>();
 
     /** Adds the item, unless it has no label. */
     @SuppressWarnings("unchecked")
-    public void add(@Nullable String label, T item) {
+    public void add(@Nullable Object label, T item) {
         if (label != null) {
             byLabel.merge(label, item, (present, added) -> {
                 Many<T> many = present instanceof Many<?> ? (Many<T>) present : manyOf((T) present);
@@ -36,7 +36,7 @@ public final class LabelIndex<T> {
     }
 
     /** Removes the item, if it is there. */
-    public void remove(@Nullable String label, T item) {
+    public void remove(@Nullable Object label, T item) {
         if (label != null) {
             byLabel.computeIfPresent(label, (same, present) -> {
                 boolean wasLast = present instanceof Many<?> many
@@ -49,11 +49,16 @@ public final class LabelIndex<T> {
 
     /** Returns the items of the label, in a view that can be walked while they change. */
     @SuppressWarnings("unchecked")
-    public Collection<T> get(String label) {
+    public Collection<T> get(Object label) {
         Object present = byLabel.get(label);
         if (present instanceof Many<?> many) {
             return (Set<T>) many.items();
         }
         return present == null ? List.of() : List.of((T) present);
+    }
+
+    /** Returns the labels that have items, in a view that can be walked while they change. */
+    public Set<Object> labels() {
+        return byLabel.keySet();
     }
 }
