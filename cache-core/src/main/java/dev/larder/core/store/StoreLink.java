@@ -65,7 +65,7 @@ public final class StoreLink {
         leases = new HeldLeases(backend, availability, environment.leaseTime());
         calls = new SafeCalls(backend, outbox, losses, leases);
         reads = new SourceChecks(backend, calls);
-        courier = new Courier(backend, tokens.id(), availability, outbox, losses);
+        courier = new Courier(backend, tokens.id(), everything.scope(), availability, outbox, losses);
         heartbeat = new Heartbeat(this, backend, environment, availability, losses, inbox);
     }
 
