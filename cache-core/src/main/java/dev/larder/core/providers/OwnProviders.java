@@ -1,10 +1,7 @@
 package dev.larder.core.providers;
 
 import dev.larder.spi.CodecProvider;
-import dev.larder.spi.EvictionProvider;
-import dev.larder.spi.ExpiryProvider;
 import dev.larder.spi.KeyAdapter;
-import dev.larder.spi.KeyStrategy;
 import dev.larder.spi.StoreProvider;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +10,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The providers in Larder's own jars, by name. A shaded jar keeps only one of the service files that share a name unless
+ * The providers of the kinds that Larder's own jars add to each other, by name. A shaded jar keeps only one of the service files that share a name unless
  * it is told to merge them, and a codec that is lost that way would change the stored format without any error.
  */
 final class OwnProviders {
@@ -30,19 +27,7 @@ final class OwnProviders {
                     "dev.larder.kotlin.internal.KotlinTypesAsJson",
                     "dev.larder.kotlin.internal.OtherTypesAsJson"),
             KeyAdapter.class,
-            List.of("dev.larder.kotlin.internal.KotlinKeyAdapter"),
-            EvictionProvider.class,
-            List.of(
-                    "dev.larder.core.eviction.Adaptive",
-                    "dev.larder.core.eviction.TinyLfu",
-                    "dev.larder.core.eviction.Lru"),
-            ExpiryProvider.class,
-            List.of("dev.larder.core.providers.Expiries$Fixed", "dev.larder.core.providers.Expiries$Sliding"),
-            KeyStrategy.class,
-            List.of(
-                    "dev.larder.core.keys.KeyStrategies$Plain",
-                    "dev.larder.core.keys.KeyStrategies$HashedParts",
-                    "dev.larder.core.keys.KeyStrategies$Hashed"));
+            List.of("dev.larder.kotlin.internal.KotlinKeyAdapter"));
 
     private OwnProviders() {}
 

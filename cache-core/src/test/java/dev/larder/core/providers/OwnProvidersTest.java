@@ -20,7 +20,7 @@ class OwnProvidersTest {
                 Files.readAllLines(file).forEach(name -> declared.add(file.getFileName() + " " + name));
             }
         }
-        declared.removeIf(line -> !line.startsWith("dev.larder.spi."));
+        declared.removeIf(line -> !line.matches("dev\\.larder\\.spi\\.(StoreProvider|CodecProvider|KeyAdapter) .*"));
 
         assertThat(OwnProviders.NAMES.entrySet().stream()
                         .flatMap(kind -> kind.getValue().stream()
