@@ -3,9 +3,12 @@ package dev.larder.core.values;
 import dev.larder.core.support.Log;
 import dev.larder.core.support.Reflection;
 import java.io.Serializable;
+import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -91,12 +94,46 @@ final class Catalog {
     Map<String, Object> constantsOf(Class<?> type) {
         return remember(constants, type, () -> {
             if (!type.isEnum()) {
-                return Reflection.isJdk(type) ? Map.of() : Reflection.constantsOf(type);
+                return Reflection.isJdk(type) ? Map.of() : withComparators(type, Reflection.constantsOf(type));
             }
             Map<String, Object> named = new ConcurrentHashMap<>();
             Stream.of(type.getEnumConstants()).forEach(constant -> named.put(((Enum<?>) constant).name(), constant));
             return named;
         });
+    }
+
+    private static Map<String, Object> withComparators(Class<?> type, Map<String, Object> instances) {
+        Map<String, Object> named = new LinkedHashMap<>(instances);
+        for (Field field : type.getDeclaredFields()) {
+            boolean isConstant = Modifier.isStatic(field.getModifiers()) && Modifier.isFinal(field.getModifiers());
+            if (isConstant && field.getType() == Comparator.class && field.trySetAccessible()) {
+                named.computeIfAbsent(field.getName(), name -> Reflection.get(field, null));
+            }
+        }
+        return named;
+    }
+
+    /**
+     * Returns the static field, of the class of a sorted container's keys, that holds its comparator. That is the only
+     * name that a lambda has on every node.
+     */
+    @Nullable
+    @SuppressWarnings("ReferenceEquality")
+    Constant asOrder(Object comparator, Object container, DeclaredType key) {
+        if (!comparator.getClass().isHidden() && !comparator.getClass().isAnonymousClass()) {
+            return null;
+        }
+        Collection<?> keys = container instanceof Map<?, ?> map ? map.keySet() : (Collection<?>) container;
+        Stream<Class<?>> ofFirstKey = keys.stream()
+                .limit(1)
+                .filter(Objects::nonNull)
+                .flatMap(first -> Stream.<Class<?>>iterate(first.getClass(), Objects::nonNull, Class::getSuperclass));
+        return Stream.concat(Stream.of(key.raw), ofFirstKey)
+                .flatMap(holder -> constantsOf(holder).entrySet().stream()
+                        .filter(field -> field.getValue() == comparator)
+                        .map(field -> new Constant(holder, field.getKey())))
+                .findFirst()
+                .orElse(null);
     }
 
     /** Returns the static field, of the value's class or of a supertype, by whose name the value is stored. */

@@ -129,7 +129,8 @@ final class ClassLayout {
             throw Refusal.of(
                     type,
                     "a lambda or anonymous class that other nodes cannot know by its name. Use a named class or an"
-                            + " enum, or mark the field transient if it may be lost.");
+                            + " enum, or mark the field transient if it may be lost. A sorted collection's comparator may"
+                            + " also be a static final field in the class of its elements.");
         } else if (container == null && !STATELESS_BASES.contains(base)) {
             throw Refusal.unstorable(type, "which extends " + base.getName());
         } else if (AutoCloseable.class.isAssignableFrom(type)) {

@@ -9,8 +9,10 @@ import java.lang.reflect.Proxy;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -154,7 +156,14 @@ final class ValueWriter {
         out.start(Tag.CONTAINER, container.name(), value);
         try {
             DeclaredType key = declared.argument(isMap ? Map.class : Iterable.class, 0);
-            write(container.setting().apply(value), container.settingType(key), "comparator()");
+            Object setting = container.setting().apply(value);
+            Catalog.Constant order = setting instanceof Comparator ? catalog.asOrder(setting, value, key) : null;
+            if (order != null) {
+                constant(order, Objects.requireNonNull(setting), DeclaredType.ANY);
+                out.tag(Tag.END);
+            } else {
+                write(setting, container.settingType(key), "comparator()");
+            }
         } catch (Refusal refusal) {
             throw refusal.asFinal();
         }
@@ -190,11 +199,15 @@ final class ValueWriter {
     private boolean constant(Object value, DeclaredType declared) {
         Catalog.Constant constant = catalog.asConstant(value, declared);
         if (constant != null) {
-            out.start(Tag.CONSTANT, catalog.nameOf(constant.holder(), declared), value);
-            out.leaf(constant.name());
-            out.leaf(delegates == null ? 0 : checksumOf(value, catalog));
+            constant(constant, value, declared);
         }
         return constant != null;
+    }
+
+    private void constant(Catalog.Constant constant, Object value, DeclaredType declared) {
+        out.start(Tag.CONSTANT, catalog.nameOf(constant.holder(), declared), value);
+        out.leaf(constant.name());
+        out.leaf(delegates == null ? 0 : checksumOf(value, catalog));
     }
 
     private boolean interned(Object value, DeclaredType declared) {

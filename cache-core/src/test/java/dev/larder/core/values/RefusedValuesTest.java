@@ -63,8 +63,7 @@ class RefusedValuesTest {
     static Stream<Arguments> unstorable() {
         Runnable lambda = () -> {};
         return Stream.of(
-                arguments(
-                        new Box(List.of(Thread.currentThread())), "value.content[] is a java.lang.Thread", "transient"),
+                arguments(new Box(List.of(new Thread(lambda))), "value.content[] is a java.lang.Thread", "transient"),
                 arguments(new Box(lambda), "value.content is a", "named class"),
                 arguments(new Box(new IOException("hunter2")), "java.io.IOException", "plain data"),
                 arguments(new Box(new Object()), "value.content is a java.lang.Object", "plain data"),
