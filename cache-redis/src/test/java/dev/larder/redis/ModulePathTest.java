@@ -78,6 +78,7 @@ class ModulePathTest {
                 app.destroyForcibly();
             }
             assertThat(app.exitValue()).as(Files.readString(output)).isZero();
+            assertThat(output).as("a first start prints nothing").isEmptyFile();
             assertThat(redis.command("GET", "larder:v1:{0}:users:1L")).contains("Ada");
         }
     }
