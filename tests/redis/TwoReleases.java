@@ -53,9 +53,13 @@ public final class TwoReleases {
         Release present = Release.of("this release", arguments[1]);
         try (RedisServer server = RedisServer.start();
                 RedisCluster cluster = RedisCluster.start()) {
+            // A user without the commands for strings writes hashes, whose envelopes a node of 1.0 gets to see.
+            server.command("ACL", "SETUSER", "hashes", "on", ">secret", "~*", "&*", "+@all", "-set");
+            newFormats(first, present, server.uri().replace("//", "//hashes:secret@"));
             for (String uri : List.of(server.uri(), cluster.uri())) {
                 sideBySide(first, present, uri);
                 oneAfterTheOther(first, present, uri);
+                newFormats(first, present, uri);
                 System.out.println("Both releases work together on " + uri.substring(0, uri.indexOf(':')));
             }
         }
@@ -85,6 +89,34 @@ public final class TwoReleases {
         writer.call(change, loading);
         reader.call("end load", loading);
         check(writer.call("load new", loading).equals("new"), what + "the other's running load");
+    }
+
+    /** Derived and compressed entries are misses to release 1.0, which can still invalidate them and their sources. */
+    private static void newFormats(Release first, Release present, String uri) throws Exception {
+        String namespace = UUID.randomUUID().toString();
+        try (Node young = present.start(uri, namespace);
+                Node other = present.start(uri, namespace);
+                Node old = first.start(uri, namespace)) {
+            for (String kind : List.of("page", "packed")) {
+                young.call(kind + " old", "k");
+                check(other.call(kind + " new", "k").startsWith(kind + " old"), "a " + kind + " entry is shared");
+                check(old.call(kind + " new", "k").startsWith(kind + " new"), "1.0 misses a " + kind + " entry");
+
+                young.call(kind + " old", "dropped");
+                old.call("drop " + kind, "dropped");
+                eventually(
+                        () -> young.call(kind + " new", "dropped").startsWith(kind + " new"),
+                        "1.0 invalidates a " + kind + " entry");
+            }
+            for (String change : CHANGES) {
+                String what = "\"" + change + "\" of a source on 1.0 removes the derived entry from ";
+                String key = "tagged " + UUID.randomUUID();
+                young.call("page old", key);
+                old.call(change, key);
+                check(other.call("page new", key).equals("page new of new"), what + "the store");
+                eventually(() -> young.call("page new", key).equals("page new of new"), what + "memory");
+            }
+        }
     }
 
     /** A node of 1.0 comes and goes unseen, before or after the list of keys was first complete. */
