@@ -201,12 +201,17 @@ public final class StoreLink {
 
     /** Runs on the inbox's worker. Copies go first, or memory could be refilled from them. */
     private void receive(Selector selector) {
+        eraseCopies(selector);
+        memory.accept(selector);
+    }
+
+    /** Erases the copies that a chain keeps of what another node has invalidated in its last store. Blocks. */
+    public void eraseCopies(Selector selector) {
         try {
             backend.eraseCopies(selector).join();
         } catch (RuntimeException e) {
             availability.doubtCopies(e);
         }
-        memory.accept(selector);
     }
 
     /** A chain must clear its copies before it is used again, so it cannot wait for that. */
