@@ -45,8 +45,8 @@ final class Comparisons {
                 "hit in front of Redis",
                 memory("larderHit", 1, "redis"),
                 "Larder, memory alone",
-                memory("larderHit", 1, "fixed"),
-                1.15));
+                memory("larderHit", 1, "fixed"), 1.15));
+rows.add(new Row("hit of a derived entry", memory("larderHit", 1, "derived"), "Larder, plain entry", memory("larderHit", 1, "fixed"), 1.15));
         for (int threads : List.of(1, 2, 8)) {
             rows.add(new Row(
                     "miss, load and evict" + on(threads),

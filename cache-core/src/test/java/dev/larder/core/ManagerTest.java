@@ -115,7 +115,7 @@ class ManagerTest extends Fixture {
         assertThatThrownBy(() -> manager.cache("threads", String.class, Thread.class)
                         .strict(true)
                         .build()
-                        .put("k", Thread.currentThread()))
+                        .put("k", new Thread(() -> {})))
                 .hasMessageContaining("java.lang.Thread");
         Cache<Long, String> cache =
                 manager.cache("longs", Long.class, String.class).build();

@@ -57,7 +57,7 @@ public record Payload(String format, byte @Nullable [] bytes) {
         Inflater inflater = new Inflater();
         try {
             inflater.setInput(in);
-            if (inflater.inflate(value) != size || !inflater.finished()) {
+            if (inflater.inflate(value) != size || inflater.inflate(new byte[1]) != 0 || !inflater.finished()) {
                 throw new DataFormatException("It does not unpack to the " + size + " bytes that it states");
             }
             return new Payload(wrapped, value);
