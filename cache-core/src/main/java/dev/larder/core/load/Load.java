@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One load for some flights of a batch, and the way of its result into the store, memory and the waiters. */
 final class Load extends LoaderCalls {
+    /** Each stored result of a bulk load lists all that the load has read, which would grow with the square of its size. */
+    private static final long MAX_STORED_DEPENDENCIES = 32_768;
+
     private final long startedAt;
 
     /** Without a lease, the result stays out of the store. */
@@ -113,8 +116,10 @@ final class Load extends LoaderCalls {
         HeldLease lease = held;
         List<LoadResult> written = new ArrayList<>();
         List<Write> writes = new ArrayList<>();
+        boolean storable = derivation == null
+                || (long) derivation.dependencies().size() * results.size() <= MAX_STORED_DEPENDENCIES;
         for (LoadResult result : results) {
-            if (store != null && result.entry != null && result.keep) {
+            if (store != null && storable && result.entry != null && result.keep) {
                 // Encoded even in an outage, so that warnings and errors do not come and go with the store.
                 String token = lease == null ? "" : lease.lease().token();
                 Write write = store.encode(result.flight.key, result.entry, batch.request.rules(), token);

@@ -173,7 +173,7 @@ public final class EntryRules {
         if (weight < 0) {
             throw new IllegalArgumentException("A weigher must return zero or more, not " + weight);
         }
-        return weight <= 1 && tags.isEmpty() && key.storeKey() == null && throttle == 0 && derivation == null
+        return weight <= 1 && tags.isEmpty() && key.storeKey() == null && throttle == 0 && !options.trackDependencies
                 ? Extras.NONE
                 : new Extras(
                         Math.max(1, weight),

@@ -19,6 +19,7 @@ public final class Sources {
     private final Dependencies dependencies;
     private final String scope;
     private final @Nullable StoreLink link;
+    private final Reading unobserved = new Reading(List.of(), 0);
 
     /** The link is null if the cache is local. */
     public Sources(Dependencies dependencies, String scope, @Nullable StoreLink link) {
@@ -34,6 +35,9 @@ public final class Sources {
 
     /** Starts a read on behalf of these trackers. It must not have looked at any tier yet. */
     public Reading begin(List<Tracker> trackers) {
+        if (!dependencies.isInUse()) {
+            return unobserved;
+        }
         return new Reading(
                 trackers.isEmpty()
                         ? trackers
