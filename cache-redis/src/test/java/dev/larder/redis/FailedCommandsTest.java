@@ -112,6 +112,23 @@ class FailedCommandsTest {
     }
 
     @Test
+    void aTaggedBulkLoadThatTakesLongerThanTheTimeoutIsStoredWithoutAnOutage() {
+        try (FaultyProxy slow = FaultyProxy.to(redis.port());
+                Fleet nodes = new Fleet()) {
+            CacheManager manager = nodes.node(slow.uri(), options -> options.storeTimeout(Duration.ofSeconds(2)));
+            Cache<String, String> cache = texts(manager)
+                    .tiers(Tiers.STORE_ONLY)
+                    .tags((key, value) -> Set.of("all", "other", key))
+                    .build();
+            slow.throttle(400_000);
+
+            getAll(cache, names(1_000), "v".repeat(800));
+            assertThat(isUp(manager)).isTrue();
+            assertThat(redis.list("KEYS", "*}:texts:*")).hasSize(1_000);
+        }
+    }
+
+    @Test
     void aReadWithoutAScriptKeepsTheDeadlineAndTheTags() {
         try (Node node = Node.open(redis.uri(), "shop")) {
             done(node.store.put(node.key("plain"), new byte[1], Node.LONG));

@@ -228,6 +228,32 @@ abstract class TwoNodes {
         }
     }
 
+    @Test
+    void aHitOnADerivedEntryIsOneRoundTripOrInAClusterTwo() {
+        Function<CacheManager, Cache<String, String>> pagesOf =
+                manager -> manager.cache("pages", String.class, String.class)
+                        .tiers(Tiers.STORE_ONLY)
+                        .trackDependencies()
+                        .build();
+        CacheManager writer = fleet.node(uri());
+        Cache<String, String> parts =
+                texts(writer).tags((key, value) -> Set.of(key)).build();
+        Cache<String, String> pages = pagesOf.apply(writer);
+        pages.get(
+                "inner",
+                page -> names(20).stream()
+                        .map(name -> parts.get(name, key -> "v"))
+                        .collect(Collectors.joining()));
+        String page = pages.get("outer", outer -> pages.get("inner", inner -> "not cached"));
+        Cache<String, String> reader = pagesOf.apply(fleet.node(uri()));
+
+        assertThat(roundTripsOnTheBusiestShard(round ->
+                        assertThat(reader.get("outer", key -> "loaded")).isEqualTo(page)))
+                .isBetween(1L, proxies().size() == 1 ? 1L : 2L);
+        parts.invalidateTag("k7");
+        assertThat(reader.get("outer", key -> "loaded")).isEqualTo("loaded");
+    }
+
     /** Returns the median of seven rounds, since a heartbeat can fall into one. */
     private long roundTripsOnTheBusiestShard(IntFunction<Object> call) {
         return IntStream.range(0, 7)

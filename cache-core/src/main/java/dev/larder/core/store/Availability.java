@@ -41,9 +41,12 @@ final class Availability {
     /** Takes note of a failure, and tells whether it is an outage and not only a failed command. */
     boolean isOutage(Throwable failure) {
         if (Futures.unwrap(failure) instanceof CommandFailedException failed) {
-            commands.warn(
-                    "A command of the store " + store + " failed, which affects only its keys: " + failed.getMessage(),
-                    null);
+            if (state != State.CLOSED) { // closing fails whatever is still under way
+                commands.warn(
+                        "A command of the store " + store + " failed, which affects only its keys: "
+                                + failed.getMessage(),
+                        null);
+            }
             return false;
         }
         goDown(failure);

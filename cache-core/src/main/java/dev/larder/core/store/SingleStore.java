@@ -11,7 +11,6 @@ import dev.larder.spi.Marks;
 import dev.larder.spi.Tags;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -24,7 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One store as a backend. */
 final class SingleStore implements Backend {
-    private static final int MAX_BATCH = 1000;
+    // A commit with more than this can outlast the store timeout, however few its values.
+    private static final int MAX_TAGS_AT_ONCE = 2000;
+    private static final int MAX_BYTES_AT_ONCE = 8 << 20;
 
     private final CacheStore opened;
     private final CacheStore store;
@@ -32,6 +33,7 @@ final class SingleStore implements Backend {
     private final Leases leases;
     private final Optional<Tags> tags;
     private final Watchdog watchdog;
+    private final Duration timeout;
     private final Duration leaseTime;
     private final Tokens tokens = new Tokens();
 
@@ -41,7 +43,8 @@ final class SingleStore implements Backend {
         this.store = opened.leases().isPresent() ? opened : new LocalLeases(opened, environment.clock());
         this.leases = store.leases().orElseThrow();
         this.tags = store.tags();
-        this.watchdog = new Watchdog(environment, this::readAnyKey);
+        this.watchdog = new Watchdog(environment.threads(), environment.timeout(), this::readAnyKey);
+        this.timeout = environment.timeout();
         this.leaseTime = environment.leaseTime();
     }
 
@@ -57,7 +60,15 @@ final class SingleStore implements Backend {
 
     @Override
     public CompletableFuture<List<Boolean>> commit(List<Write> writes) {
-        return ask(writes, leases::commit);
+        long tagCount = 0;
+        long bytes = 0;
+        for (Write write : writes) {
+            tagCount += write.tags().size();
+            bytes += write.bytes().length;
+        }
+        return tagCount > MAX_TAGS_AT_ONCE || bytes > MAX_BYTES_AT_ONCE
+                ? askInSteps(writes, leases::commit)
+                : ask(writes, leases::commit);
     }
 
     @Override
@@ -138,20 +149,33 @@ final class SingleStore implements Backend {
     }
 
     private <T> CompletableFuture<Void> tell(List<T> items, Function<List<T>, CompletableFuture<Void>> operation) {
-        Iterator<List<T>> batches = Futures.batches(items, MAX_BATCH).iterator();
-        return items.isEmpty()
-                ? Futures.done()
-                : Futures.until(() ->
-                        watchdog.watch(() -> operation.apply(batches.next())).thenApply(done -> !batches.hasNext()));
+        return isOneStep(items) ? watchdog.watch(() -> operation.apply(items)) : tellInSteps(items, operation);
     }
 
     private <T, R> CompletableFuture<List<R>> ask(
             List<T> items, Function<List<T>, CompletableFuture<List<R>>> operation) {
-        if (!items.isEmpty() && items.size() <= MAX_BATCH) {
-            return watchdog.watch(() -> operation.apply(items)).thenApply(answers -> oneEach(items, answers));
-        }
+        return isOneStep(items)
+                ? watchdog.watch(() -> operation.apply(items)).thenApply(answers -> oneEach(items, answers))
+                : askInSteps(items, operation);
+    }
+
+    private static boolean isOneStep(List<?> items) {
+        return !items.isEmpty() && items.size() <= Steps.LARGEST;
+    }
+
+    private <T> CompletableFuture<Void> tellInSteps(
+            List<T> items, Function<List<T>, CompletableFuture<Void>> operation) {
+        Steps<T> steps = new Steps<>(items, timeout);
+        return items.isEmpty()
+                ? Futures.done()
+                : Futures.until(() -> watchdog.watch(() -> operation.apply(steps.next(System.nanoTime())))
+                        .thenApply(done -> !steps.hasNext()));
+    }
+
+    private <T, R> CompletableFuture<List<R>> askInSteps(
+            List<T> items, Function<List<T>, CompletableFuture<List<R>>> operation) {
         List<R> results = new ArrayList<>();
-        return tell(items, batch -> operation.apply(batch).thenAccept(results::addAll))
+        return tellInSteps(items, step -> operation.apply(step).thenAccept(results::addAll))
                 .thenApply(done -> oneEach(items, results));
     }
 

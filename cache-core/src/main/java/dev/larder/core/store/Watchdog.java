@@ -1,6 +1,5 @@
 package dev.larder.core.store;
 
-import dev.larder.core.support.Environment;
 import dev.larder.core.support.Futures;
 import dev.larder.core.support.Threads;
 import dev.larder.spi.CommandFailedException;
@@ -20,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>If the store has answered a later operation, only this one is slow, and that is no outage. Half-way through the
  * timeout a probe makes sure that there is a later one.
+ *
+ * <p>A timer that comes late shows that this JVM has stood still, perhaps with the answer in its socket. The store then
+ * gets that time back, once, and up to half the timeout.
  */
 final class Watchdog {
     private record Watch(CompletableFuture<?> result, long sentAt) {}
@@ -33,12 +35,14 @@ final class Watchdog {
     private final AtomicLong answered = new AtomicLong(-1);
 
     private long probedAt = -1;
+    private long dueAt;
+    private long graceUntil = -1;
     private boolean armed;
     private boolean closed;
 
-    Watchdog(Environment environment, Supplier<CompletableFuture<?>> probe) {
-        this.threads = environment.threads();
-        this.timeout = environment.timeout();
+    Watchdog(Threads threads, Duration timeout, Supplier<CompletableFuture<?>> probe) {
+        this.threads = threads;
+        this.timeout = timeout;
         this.probe = probe;
     }
 
@@ -88,7 +92,8 @@ final class Watchdog {
             armed = true;
             long sentAt = watches.element().sentAt();
             long wait = probedAt < sentAt ? timeout.toNanos() / 2 : timeout.toNanos();
-            threads.after(wait - (now() - sentAt), this::expire);
+            dueAt = Math.max(now(), Math.max(sentAt + wait, graceUntil));
+            threads.after(dueAt - now(), this::expire);
         }
     }
 
@@ -97,10 +102,17 @@ final class Watchdog {
         long now = now();
         boolean probing;
         synchronized (this) {
+            // Operations that were sent before the last grace ended have had theirs.
+            boolean stoodStill = now - dueAt > timeout.toNanos() / 10
+                    && !watches.isEmpty()
+                    && watches.element().sentAt() > graceUntil;
+            if (stoodStill) {
+                graceUntil = now + Math.min(now - dueAt, timeout.toNanos() / 2);
+            }
             while (!watches.isEmpty()
                     && (closed
                             || watches.element().result().isDone()
-                            || now - watches.element().sentAt() >= timeout.toNanos())) {
+                            || (!stoodStill && now - watches.element().sentAt() >= timeout.toNanos()))) {
                 over.add(watches.remove());
             }
             Watch oldest = watches.peek();
