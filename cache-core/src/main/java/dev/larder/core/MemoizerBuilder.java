@@ -68,6 +68,9 @@ public final class MemoizerBuilder<V extends @Nullable Object> {
     /**
      * Uses the manager's clock, scheduler and executor, and stops working when it is closed. The memoizer does not become
      * one of its caches, and takes neither its defaults nor its store.
+     *
+     * <p>A memoizer with {@link CacheBuilder#trackDependencies()} does become one of its caches, so that it can depend on
+     * the others. It then takes the defaults too, and its entries are kept until the manager closes.
      */
     public MemoizerBuilder<V> manager(CacheManager manager) {
         this.manager = Objects.requireNonNull(manager, "manager");
@@ -219,10 +222,8 @@ public final class MemoizerBuilder<V extends @Nullable Object> {
     private Memo memo(Object function, boolean blocks, int argumentsInKey) {
         Objects.requireNonNull(function, "function");
         Cache<Object, @Nullable Object> cache = new Host(manager)
-                .cache(
-                        name,
-                        Host.ANY,
-                        builder -> options.forEach(each -> each.accept((CacheBuilder<Object, V>) builder)));
+                .memoizerCache(
+                        name, builder -> options.forEach(each -> each.accept((CacheBuilder<Object, V>) builder)));
         if (argumentsInKey > 1) {
             CallKeys.refuseWeak(cache);
         }

@@ -18,6 +18,7 @@ import dev.larder.core.support.Log;
 import dev.larder.spi.Scheduler;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +38,8 @@ public final class Host implements Scheduler {
             new Expiries.Fixed(),
             new Expiries.Sliding(),
             new KeyStrategies.Plain());
+
+    private static final AtomicLong TRACKING_MEMOIZERS = new AtomicLong();
 
     private final @Nullable CacheManager parent;
     private final CacheManager manager;
@@ -76,6 +79,21 @@ public final class Host implements Scheduler {
             manager.close();
             throw e;
         }
+    }
+
+    /**
+     * Declares the cache of a memoizer. Dependencies are tracked within one manager, so a cache that tracks them is declared
+     * in the parent, if there is one, under a name of its own.
+     */
+    public Cache<Object, @Nullable Object> memoizerCache(
+            String name, Consumer<CacheBuilder<Object, @Nullable Object>> options) {
+        Cache<Object, @Nullable Object> own = cache(name, ANY, options);
+        if (parent == null || !own.settings().tracksDependencies()) {
+            return own;
+        }
+        manager.close();
+        String unique = name + "#" + TRACKING_MEMOIZERS.incrementAndGet();
+        return declare(parent, unique, ANY, options.andThen(builder -> builder.tiers(Tiers.LOCAL)));
     }
 
     /** Declares a cache with keys of any type. */
