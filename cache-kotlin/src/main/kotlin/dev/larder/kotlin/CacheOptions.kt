@@ -5,6 +5,7 @@ import dev.larder.Expiry
 import dev.larder.Interceptor
 import dev.larder.RetryPolicy
 import dev.larder.Tiers
+import dev.larder.kotlin.internal.FLOWS_CANNOT_TRACK
 import dev.larder.kotlin.internal.KeyMapping
 import dev.larder.kotlin.internal.codecBy
 import dev.larder.kotlin.internal.codecOrNull
@@ -36,6 +37,8 @@ internal constructor(
     /** The text of an engine's key, if [keyText] decides which keys are the same. */
     internal var textOfKey: ((Any) -> String)? = null
         private set
+
+    internal var holdsFlows = false
 
     /** Returns the name of the cache, so that a manager's defaults can depend on it. */
     public fun name(): String = builder.name()
@@ -147,7 +150,10 @@ internal constructor(
      * Makes whatever a loader reads from the manager's caches a dependency of its result, on any
      * dispatcher and in its child coroutines too.
      */
-    public fun trackDependencies(): Unit = set { trackDependencies() }
+    public fun trackDependencies() {
+        require(!holdsFlows) { "The cached flow \"${name()}\" $FLOWS_CANNOT_TRACK" }
+        builder.trackDependencies()
+    }
 
     /** Loads this share of hits again in the background, and reports and repairs what differs. */
     public fun audit(share: Double): Unit = set { audit(share) }

@@ -5,6 +5,7 @@ import dev.larder.CacheStats
 import dev.larder.CompositeKey
 import dev.larder.Delivery
 import dev.larder.Tiers
+import dev.larder.core.LoadContext
 import dev.larder.kotlin.internal.Binding
 import dev.larder.kotlin.internal.Broadcast
 import dev.larder.kotlin.internal.Declarer
@@ -129,14 +130,19 @@ internal constructor(
         }
     }
 
+    /** An audit, which settings can ask for, is given the entry that it checks: it is no value. */
+    private fun entryOf(id: Any): CompletableFuture<Broadcast<Any?>> =
+        if (LoadContext.current().isBackground) {
+            entries.cache.peekEntryAsync(id).thenApply { it.orElse(null)?.value() ?: Broadcast() }
+        } else {
+            CompletableFuture.completedFuture(Broadcast())
+        }
+
     @Suppress("UNCHECKED_CAST")
     private suspend fun join(key: K): Upstream<T>.Member {
         val id = entries.mapping.toEngine(key)
         val snapshot = CompositeKey.of(id)
-        val broadcast =
-            entries.cache
-                .getAsync(id) { CompletableFuture.completedFuture(Broadcast()) }
-                .awaitOutcome() as Broadcast<T>
+        val broadcast = entries.cache.getAsync(id, ::entryOf).awaitOutcome() as Broadcast<T>
         // An entry that the cache did not keep gets no removal event.
         if (sharing.stopWhenIdle || entries.peek(key) !== broadcast) broadcast.retire()
         return broadcast.join {
@@ -243,6 +249,8 @@ internal fun <K> DelegateSpec<K, Any>.ofBroadcasts() =
         // The manager's defaults are meant for values, and would copy an entry or replace it behind
         // its collectors.
         refreshAfter(Duration.ZERO)
+        audit(0.0)
         copyOnRead { it }
+        holdsFlows = true
         options(this as CacheOptions<K, Any>)
     }

@@ -14,6 +14,7 @@ import dev.larder.spi.CacheClock
 import dev.larder.spi.Scheduler
 import dev.larder.spi.StoreFactory
 import dev.larder.spi.Tracer
+import java.net.URL
 import java.nio.file.Path
 import java.util.concurrent.Executor
 import kotlin.time.Duration
@@ -121,6 +122,9 @@ public class ManagerOptions internal constructor() {
 
     /** Applies the settings of a properties file, which override the code. */
     public fun settings(file: Path): Unit = set { settings(file) }
+
+    /** The same for a resource, such as a file on the class path. */
+    public fun settings(resource: URL): Unit = set { settings(resource) }
 
     /** The same for settings that are in a map. */
     public fun settings(settings: Map<*, *>): Unit = set { settings(settings) }

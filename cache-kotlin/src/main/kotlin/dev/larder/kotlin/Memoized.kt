@@ -3,6 +3,7 @@ package dev.larder.kotlin
 import dev.larder.CacheStats
 import dev.larder.CompositeKey
 import dev.larder.Delivery
+import dev.larder.Explanation
 import dev.larder.kotlin.internal.Binding
 
 /**
@@ -36,6 +37,9 @@ internal constructor(private val binding: Binding<K, V>, private val function: (
     /** Invalidates all results, or with `perInstance` those of this instance. */
     public fun invalidateAll(): Delivery =
         if (keys.instance == null) cache.invalidateAll() else binding.invalidateInstance().join()
+
+    /** Tells which tiers hold a result, since when and until when, and what it depends on. */
+    public fun explain(key: K): Explanation = cache.explain(keys.toEngine(key))
 
     /** Returns a snapshot of this node's statistics, which all declarations of the name share. */
     public fun stats(): CacheStats = cache.stats()

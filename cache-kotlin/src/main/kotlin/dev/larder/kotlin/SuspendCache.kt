@@ -7,7 +7,9 @@ import dev.larder.CacheSettings
 import dev.larder.CacheStats
 import dev.larder.CompositeKey
 import dev.larder.Delivery
+import dev.larder.Explanation
 import dev.larder.Lookup
+import dev.larder.core.LoadContext
 import dev.larder.kotlin.internal.Binding
 import dev.larder.kotlin.internal.Watch
 import dev.larder.kotlin.internal.awaitLoad
@@ -16,16 +18,19 @@ import dev.larder.kotlin.internal.events
 import dev.larder.kotlin.internal.follow
 import dev.larder.kotlin.internal.watchLoads
 import java.util.concurrent.CompletableFuture
+import kotlin.coroutines.CoroutineContext
 import kotlin.time.Duration
 import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.flow
+import kotlinx.coroutines.withContext
 
 /**
  * A [Cache][dev.larder.Cache] for coroutines, whose reads bring their own loader. Thread-safe; no
- * member blocks a thread.
+ * member blocks its caller's thread.
  *
  * A loader runs in the context of the caller that started it, but not in its job. A cancelled
  * reader leaves the others alone, and the load is cancelled when none is left. Cancelling a write
@@ -98,6 +103,13 @@ public open class SuspendCache<K, V> internal constructor(internal val binding: 
 
     /** Tells whether memory or the store holds a value for the key. */
     public suspend fun contains(key: K): Boolean = peekEntry(key) != null
+
+    /**
+     * Tells which tiers hold the key, since when and until when, and what its entry depends on. It
+     * changes and counts nothing, and waits for the store on [Dispatchers.IO].
+     */
+    public suspend fun explain(key: K): Explanation =
+        withContext(Dispatchers.IO) { cache.explain(mapping.toEngine(key)) }
 
     /**
      * Looks the key up for a caller that does the loading itself. Close the result; see [Lookup].
@@ -240,6 +252,13 @@ public class SuspendLookup<V> internal constructor(private val lookup: Lookup<V>
     /** The entry, or null after a miss. */
     public val entry: CacheEntry<V>?
         get() = lookup.entry().orElse(null)
+
+    /**
+     * The context in which to compute the value after a miss. If the cache tracks dependencies,
+     * what is read in it becomes a dependency of that value.
+     */
+    public val loadContext: CoroutineContext
+        get() = LoadContext.of(lookup).asContextElement()
 
     /**
      * Stores the value unless the key was invalidated or filled since the lookup, and tells whether

@@ -39,6 +39,12 @@ private data class Looser(val id: Int, val label: String) {
 
 private class Opaque
 
+private data class Request(val id: Int, val reply: Opaque) {
+    override fun equals(other: Any?) = other is Request && id == other.id
+
+    override fun hashCode() = id
+}
+
 private data class Search(val filters: List<Pair<String, Opaque>>)
 
 @JvmInline private value class Id<T>(val raw: Long)
@@ -77,6 +83,13 @@ class KeyIdentityTest :
             here.put(Looser(1, "old"), 1)
             there.invalidate(Looser(1, "new"))
             there.peek(Looser(1, "old")) shouldBe null
+        }
+
+        twoNodes("an equals may leave out a property that has no name") { a, b ->
+            val (here, there) = listOf(a, b).map { it.cache<Request, Int>("c") { strict(true) } }
+            listOf(1, 2).forEach { here.put(Request(it, Opaque()), it) }
+            there.invalidateLeading(2)
+            listOf(1, 2).map { there.peek(Request(it, Opaque())) } shouldBe listOf(1, null)
         }
 
         twoNodes("a key type that a store cannot name is reported at the declaration") { a, _ ->

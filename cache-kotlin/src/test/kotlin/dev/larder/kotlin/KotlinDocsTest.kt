@@ -96,6 +96,21 @@ class KotlinDocsTest :
             caches.use { users.keys() shouldBe many.keys }
         }
 
+        virtual("derived values") { caches ->
+            val api = Api()
+            // snippet: kotlin-derived
+            val user by caches.cached<Long, User>(name = "users") { id -> api.fetch(id) }
+            val greeting by
+                caches.cached<Long, String>(options = { trackDependencies() }) { user(it).name }
+
+            greeting(42)
+            val sources = greeting.explain(42).dependencies() // [users:42]
+            user.invalidate(42) // also invalidates greeting(42)
+            // end snippet
+            sources shouldBe listOf("users:42")
+            greeting(42) shouldBe "v2"
+        }
+
         virtual("cached flows") { caches ->
             val api = Api()
             // snippet: kotlin-flow

@@ -97,9 +97,11 @@ public final class KeyShapes {
     }
 
     @SuppressWarnings("ReferenceEquality")
-    private static List<@Nullable Object> markWhole(Object key, List<@Nullable Object> parts) {
-        List<@Nullable Object> marked = new ArrayList<>(parts);
-        marked.replaceAll(part -> part == key ? new Whole(key) : part);
+    private static List<@Nullable Object> markWhole(Object key, List<? extends @Nullable Object> parts) {
+        List<@Nullable Object> marked = new ArrayList<>(parts.size());
+        for (Object part : parts) {
+            marked.add(part == key ? new Whole(key) : part);
+        }
         return marked;
     }
 

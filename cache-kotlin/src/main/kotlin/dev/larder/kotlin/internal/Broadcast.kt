@@ -19,6 +19,10 @@ import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.FlowCollector
 import kotlinx.coroutines.launch
 
+internal const val FLOWS_CANNOT_TRACK =
+    "cannot track dependencies, because its entry is made before the flow has read anything. " +
+        "Cache the flow's toList() with `cached`, or give the flow and its sources a tag."
+
 /** The running upstreams of one cache of flows. */
 internal class Upstreams(cache: Cache<Any, Broadcast<Any?>>) {
     val running: MutableSet<Upstream<*>> = ConcurrentHashMap.newKeySet()
@@ -28,6 +32,13 @@ internal class Upstreams(cache: Cache<Any, Broadcast<Any?>>) {
         private set
 
     init {
+        if (cache.settings().tracksDependencies()) {
+            System.getLogger("dev.larder")
+                .log(
+                    System.Logger.Level.WARNING,
+                    "The cached flow \"${cache.name()}\" $FLOWS_CANNOT_TRACK",
+                )
+        }
         cache.addListener({ it.value()?.retire() }, CacheEvent.Type.REMOVAL)
         cache.addListener(
             {

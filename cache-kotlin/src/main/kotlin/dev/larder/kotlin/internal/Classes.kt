@@ -5,10 +5,12 @@ import java.lang.reflect.Modifier
 import java.util.Collections
 import java.util.Optional
 import java.util.WeakHashMap
+import kotlin.metadata.ClassKind
 import kotlin.metadata.KmClass
 import kotlin.metadata.KmClassifier
 import kotlin.metadata.KmType
 import kotlin.metadata.jvm.KotlinClassMetadata
+import kotlin.metadata.kind
 
 /** Metadata names classes and does not refer to them, so this keeps no class loader alive. */
 private val parsed =
@@ -48,6 +50,12 @@ internal fun Class<*>.instanceFields(): List<Field> =
     withSuperclasses()
         .flatMap { it.declaredFields.asList() }
         .filterNot { Modifier.isStatic(it.modifiers) }
+
+internal fun Class<*>.isObject(): Boolean =
+    kotlinClass()?.kind.let { it == ClassKind.OBJECT || it == ClassKind.COMPANION_OBJECT }
+
+internal fun Class<*>.hasEquals(): Boolean =
+    getMethod("equals", Any::class.java).declaringClass != Any::class.java
 
 internal fun Class<*>.declaresEquals(): Boolean =
     getMethod("equals", Any::class.java).declaringClass == this

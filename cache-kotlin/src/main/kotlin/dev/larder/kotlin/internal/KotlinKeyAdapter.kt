@@ -5,7 +5,6 @@ import java.lang.reflect.Method
 import java.lang.reflect.Type
 import java.util.Optional
 import java.util.function.Function
-import kotlin.metadata.ClassKind
 import kotlin.metadata.MemberKind
 import kotlin.metadata.isData
 import kotlin.metadata.kind
@@ -56,10 +55,10 @@ internal class KotlinKeyAdapter : KeyAdapter {
         }
     }
 
-    /** Returns the declared types of the parts of a key of this class. */
+    /** Returns the declared types of the parts that every key of this class is named by. */
     fun partTypesOf(type: Class<*>): List<Type> =
         type
-            .takeIf { it.isKotlin() && it.name !in PRINTED }
+            .takeIf { it.isKotlin() && it.name !in PRINTED && it.hasGeneratedEquals() }
             ?.let(::accessorsOf)
             .orEmpty()
             .map { it.genericReturnType }
@@ -70,18 +69,14 @@ internal class KotlinKeyAdapter : KeyAdapter {
         unboxOf(type)?.let {
             return listOf(it)
         }
-        val kind = type.kotlinClass()?.kind
         return when {
-            kind == ClassKind.OBJECT || kind == ClassKind.COMPANION_OBJECT -> emptyList()
+            type.isObject() -> emptyList()
             // A data class, or one that imitates it.
             type.hasEquals() && type.declaredMethods.any { COPY.matches(it.name) } ->
                 componentsOf(type).ifEmpty { null }
             else -> null
         }
     }
-
-    private fun Class<*>.hasEquals() =
-        getMethod("equals", Any::class.java).declaringClass != Any::class.java
 
     private fun Class<*>.hasGeneratedEquals(): Boolean {
         val declared = kotlinClass()

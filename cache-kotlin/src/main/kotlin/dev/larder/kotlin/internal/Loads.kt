@@ -124,10 +124,10 @@ internal fun Throwable.asFailure(): Throwable =
     }
 
 /**
- * Tells the engine which load a coroutine works for, on whichever thread it runs, so that cycles
- * are found.
+ * Tells the engine which load a coroutine works for, on whichever thread it runs, so that its reads
+ * are tracked and cycles are found.
  */
-private class CurrentLoad(private val load: LoadContext) :
+internal class CurrentLoad(private val load: LoadContext) :
     AbstractCoroutineContextElement(CurrentLoad), ThreadContextElement<LoadContext> {
     override fun updateThreadContext(context: CoroutineContext): LoadContext = load.attach()
 

@@ -27,10 +27,15 @@ internal class OwnEquals(
 
     override fun apply(key: Any): List<Any?> {
         val parts = components.apply(key)
+        // Such as a callback, which is often the very reason for the equals.
+        val nameless = parts.indexOfFirst { it != null && isNameless(it.javaClass) }
+        if (nameless >= 0) return parts.take(nameless) + listOf(key)
         if (!makes(parts, key)) return parts + listOf(key)
         if (!checked.get() && !checked.getAndSet(true)) warnIfLenient(parts, key)
         return parts
     }
+
+    private fun isNameless(part: Class<*>) = !part.hasEquals() && !part.isArray && !part.isObject()
 
     /** A constructor that refuses the parts makes no key. */
     private fun makes(parts: List<Any?>, key: Any): Boolean {

@@ -2,14 +2,18 @@ package dev.larder.kotlin.internal
 
 import dev.larder.Cache
 import dev.larder.CacheEvent
+import kotlin.time.Duration.Companion.milliseconds
 import kotlinx.coroutines.CancellationException
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.CoroutineStart
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.channels.BufferOverflow
 import kotlinx.coroutines.channels.Channel
+import kotlinx.coroutines.delay
 import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.buffer
+import kotlinx.coroutines.flow.channelFlow
+import kotlinx.coroutines.flow.conflate
 import kotlinx.coroutines.flow.distinctUntilChanged
 import kotlinx.coroutines.flow.flow
 import kotlinx.coroutines.flow.map
@@ -33,10 +37,31 @@ internal fun <K, V> Binding<K, V>.events(
     }
 
 /** The answer to a question about running loads, now and whenever it changes. */
-internal fun Cache<Any, *>.watchLoads(question: (Set<Any>) -> Boolean): Flow<Boolean> =
-    listen(setOf(CacheEvent.Type.LOAD_START, CacheEvent.Type.LOAD_END), 1, first = Unit) {}
-        .map { question(loadingKeys()) }
-        .distinctUntilChanged()
+internal fun Cache<Any, *>.watchLoads(question: (Set<Any>) -> Boolean): Flow<Boolean> {
+    val changes =
+        listen(setOf(CacheEvent.Type.LOAD_START, CacheEvent.Type.LOAD_END), 1, first = Unit) {}
+    // An audit goes on for a moment after its load, and then ends without an event.
+    val looks =
+        if (settings().auditShare() > 0) changes.alsoAfter { question(loadingKeys()) } else changes
+    return looks.map { question(loadingKeys()) }.distinctUntilChanged()
+}
+
+/** Follows each element by another, once the condition has ceased to hold. */
+private fun Flow<Unit>.alsoAfter(condition: () -> Boolean): Flow<Unit> = channelFlow {
+    var polling: Job? = null
+    collect {
+        polling?.cancel()
+        send(Unit)
+        polling = launch {
+            while (condition()) delay(AUDIT_POLL)
+            send(Unit)
+        }
+    }
+    polling?.cancel()
+}
+    .conflate()
+
+private val AUDIT_POLL = 50.milliseconds
 
 private fun <V, T : Any> Cache<Any, V>.listen(
     types: Set<CacheEvent.Type>,
@@ -109,6 +134,8 @@ private class CallersEvent<K, V>(
     override fun failure() = event.failure()
 
     override fun loadTime() = event.loadTime()
+
+    override fun age() = event.age()
 
     override fun affects(key: K & Any) = event.affects(keys.toEngine(key))
 
