@@ -1,6 +1,7 @@
 package dev.larder.samples.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.larder.Cache;
@@ -9,12 +10,15 @@ import dev.larder.Delivery;
 import dev.larder.LoadingCache;
 import dev.larder.core.Larder;
 import dev.larder.spi.CacheStore;
+import dev.larder.testkit.Audits;
 import dev.larder.testkit.FakeClock;
 import dev.larder.testkit.FakeExecutor;
 import dev.larder.testkit.FaultyStore;
 import dev.larder.testkit.InMemoryStore;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
@@ -55,6 +59,24 @@ class TestingDocsTest {
             assertThat(pages.get("/home")).isEqualTo("v1"); // queues the refresh
             executor.runAll();
             assertThat(pages.get("/home")).isEqualTo("v2");
+        }
+        // end snippet
+    }
+
+    @Test
+    void audits() {
+        // snippet: testing-audits
+        Map<String, String> table = new ConcurrentHashMap<>(Map.of("/home", "v1"));
+        try (CacheManager caches = Larder.builder().defaults(Audits::everyHit).build();
+                Audits audits = Audits.watch(caches)) {
+            LoadingCache<String, String> pages =
+                    caches.cache("pages", String.class, String.class).build(table::get);
+            pages.get("/home");
+
+            table.put("/home", "v2"); // the invalidation is missing
+            pages.get("/home");
+
+            assertThatThrownBy(audits::verify).hasMessageContaining("served v1 for the key /home");
         }
         // end snippet
     }
