@@ -34,8 +34,8 @@ build() {
   done
 }
 
-# Runs the checker on this class path: CLASSPATH STORE OPERATIONS SECONDS SEED. A full collection must compact the
-# whole heap for its size to mean anything.
+# Runs the checker on this class path: CLASSPATH STORE OPERATIONS ROUNDS SECONDS SEED. A full collection must compact
+# the whole heap for its size to mean anything.
 check() {
   # shellcheck disable=SC2086 # JAVA_OPTS holds several words
   "$java" -Xmx1g -XX:+UseSerialGC -XX:MarkSweepAlwaysCompactCount=1 -XX:TieredStopAtLevel=1 \

@@ -4,11 +4,14 @@ import dev.larder.Cache;
 import dev.larder.CacheEntry;
 import dev.larder.CacheManager;
 import dev.larder.Delivery;
+import dev.larder.Invalidator;
+import dev.larder.Lookup;
 import dev.larder.cluster.History.Call;
 import dev.larder.cluster.History.Invalidation;
 import dev.larder.cluster.History.Kind;
 import dev.larder.cluster.History.Read;
 import dev.larder.cluster.Loaders.Manner;
+import dev.larder.core.LoadContext;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -153,7 +156,7 @@ final class Calls {
                                 : cache.lookupAsync(key.cacheKey()))
                         .thenCompose(lookup -> lookup.entry().isPresent()
                                 ? CompletableFuture.completedFuture(Answer.of(key, lookup.entry()))
-                                : loaders.oneAsync(key.cacheKey())
+                                : loadFor(lookup, key, loaders)
                                         .thenCompose(lookup::fillAsync)
                                         .whenComplete((filled, failure) -> lookup.close())
                                         .thenApply(filled -> List.<Answer>of())));
@@ -168,16 +171,41 @@ final class Calls {
         return node.call(() -> {
             Call call = new Call(kind, node.id, keys, Time.now());
             history.calls.add(call);
-            Loaders loaders = new Loaders(history, source, timer, call, manner);
+            Loaders loaders = new Loaders(
+                    history, source, timer, call, manner, (key, blocking) -> readSource(node, key, manner, blocking));
             return attempt(() -> how.apply(node.cache(keys.get(0).shelf()), loaders))
-                    .thenAccept(answers -> answers.forEach(answer -> history.reads.add(
-                            new Read(call, answer.key(), answer.text(), answer.source(), answer.stale()))))
+                    .thenAccept(answers -> {
+                        call.texts = answers.stream().map(Answer::text).toList();
+                        answers.forEach(answer -> history.reads.add(
+                                new Read(call, answer.key(), answer.text(), answer.source(), answer.stale())));
+                    })
                     .handle((done, failure) -> {
                         call.end = Time.now();
                         call.failed = failure != null;
-                        return noted(failure);
+                        noted(failure);
+                        return call;
                     });
         });
+    }
+
+    /** A loader goes without a source that its node has not declared, or whose read fails. */
+    private CompletableFuture<List<String>> readSource(Node node, Key key, Manner manner, boolean blocking) {
+        if (!node.declares(key.shelf())) {
+            return CompletableFuture.completedFuture(List.of());
+        }
+        CompletableFuture<?> read = key.item() < Key.ITEMS - 1
+                ? getEntry(node, key, manner, blocking)
+                : getAll(node, List.of(key), manner, blocking);
+        return read.thenApply(made -> made instanceof Call call ? call.texts : List.of());
+    }
+
+    private static CompletableFuture<String> loadFor(Lookup<String> lookup, Key key, Loaders loaders) {
+        LoadContext previous = LoadContext.of(lookup).attach();
+        try {
+            return loaders.oneAsync(key.cacheKey());
+        } finally {
+            previous.attach();
+        }
     }
 
     CompletableFuture<?> put(Node node, Key key, boolean blocking) {
@@ -211,8 +239,10 @@ final class Calls {
         };
         boolean byTag = reach == Reach.TAG || reach == Reach.TAG_IN_ALL_CACHES;
         return change("invalidation by " + reach + " of " + key, node, covered, byTag ? tag : null, () -> {
-            Cache<Object, String> cache = node.cache(key.shelf());
             CacheManager all = node.manager();
+            Invalidator<Object> cache = node.declares(key.shelf())
+                    ? node.cache(key.shelf())
+                    : all.invalidator(key.shelf().name());
             Object id = key.cacheKey();
             return switch (reach) {
                 case KEY -> either(blocking, id, cache::invalidate, cache::invalidateAsync);
@@ -234,7 +264,7 @@ final class Calls {
                             cache::invalidatePatternAsync);
                 case TAG -> either(blocking, tag, cache::invalidateTag, cache::invalidateTagAsync);
                 case TAG_IN_ALL_CACHES -> either(blocking, tag, all::invalidateTag, all::invalidateTagAsync);
-                case CACHE -> either(blocking, cache, Cache::invalidateAll, Cache::invalidateAllAsync);
+                case CACHE -> either(blocking, cache, Invalidator::invalidateAll, Invalidator::invalidateAllAsync);
                 case ALL_CACHES -> either(blocking, all, CacheManager::invalidateAll, CacheManager::invalidateAllAsync);
             };
         });
@@ -253,7 +283,7 @@ final class Calls {
             @Nullable String tag,
             Supplier<CompletableFuture<Delivery>> how) {
         return node.call(() -> {
-            long start = source.change((key, tagOfRow) -> keys.test(key) && (tag == null || tag.equals(tagOfRow)));
+            long start = source.change(keys, tag);
             return attempt(how)
                     .thenAccept(delivery -> history.invalidations.add(
                             new Invalidation(what, node.id, keys, tag, start, Time.now(), delivery)))

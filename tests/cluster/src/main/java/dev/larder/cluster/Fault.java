@@ -26,7 +26,9 @@ record Fault(String name, Harm harm, Function<Node, Runnable> start) {
     static final Fault STALL = ofStore("store stalls", FaultyStore::stall);
     static final Fault DROP = ofStore("store drops calls", FaultyStore::drop);
     static final Fault DEAF = ofStore("messages are lost", FaultyStore::dropMessages);
-    static final Fault REOPEN = new Fault("node is reopened", Harm.NONE, node -> node::reopen);
+
+    /** A node that begins to follow the database may apply rows a second time. */
+    static final Fault REOPEN = new Fault("node is reopened", Harm.REPEATS, node -> node::reopen);
 
     private static Fault ofStore(String name, Consumer<FaultyStore> fault) {
         return new Fault(name, Harm.NONE, node -> {
@@ -44,7 +46,7 @@ record Fault(String name, Harm harm, Function<Node, Runnable> start) {
                 DEAF);
     }
 
-    private static Fault ofProxy(String name, List<FaultyProxy> proxies, Consumer<FaultyProxy> fault) {
+    static Fault ofProxy(String name, List<FaultyProxy> proxies, Consumer<FaultyProxy> fault) {
         return new Fault(name, Harm.NONE, node -> {
             FaultyProxy proxy = proxies.get(node.id);
             fault.accept(proxy);

@@ -11,11 +11,16 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Promise 1: no read is given a value that an invalidation had ended before the read began. */
+/**
+ * Promise 1: no read is given a value that an invalidation had ended before the read began, nor one that was derived from
+ * such a value.
+ */
 final class Finality {
     static final String OWN_NODE = "promise 1, on the invalidating node";
     static final String IN_STORE = "promise 1, in the store";
     static final String OTHER_NODE = "promise 1, on another node";
+    static final String DERIVED = " (derived)";
+    static final String BY_DATABASE = " (database)";
 
     private Finality() {}
 
@@ -29,23 +34,33 @@ final class Finality {
             }
         }
         readsByValue.forEach((value, reads) -> {
-            long lastRead =
-                    reads.stream().mapToLong(read -> read.call().start).max().orElseThrow();
-            List<Invalidation> ending = byKey.apply(value.key()).stream()
-                    .filter(invalidation -> invalidation.start() > value.asOf() && invalidation.end() < lastRead)
-                    .filter(invalidation ->
-                            invalidation.tag() == null || value.tag().equals(invalidation.tag()))
-                    .toList();
-            reads.forEach(read -> check(history, read, value, ending, verdict));
+            check(history, reads, value, value, byKey.apply(value.key()), verdict);
+            for (Value source : history.sourcesOf(value.text())) {
+                check(history, reads, value, source, byKey.apply(source.key()), verdict);
+            }
         });
     }
 
-    private static void check(History history, Read read, Value value, List<Invalidation> ending, Verdict verdict) {
-        for (Invalidation invalidation : ending) {
-            String rule = broken(history, read, invalidation);
-            if (rule != null) {
-                verdict.violation(rule, read + " got " + value + " after " + invalidation);
-                return;
+    /** Judges the reads of a value by the invalidations of one part: the value itself, or one of its sources. */
+    private static void check(
+            History history, List<Read> reads, Value value, Value part, List<Invalidation> ofPart, Verdict verdict) {
+        long lastRead =
+                reads.stream().mapToLong(read -> read.call().start).max().orElseThrow();
+        List<Invalidation> ending = ofPart.stream()
+                .filter(invalidation -> invalidation.start() > part.asOf() && invalidation.end() < lastRead)
+                .filter(invalidation -> invalidation.tag() == null || part.tag().equals(invalidation.tag()))
+                .toList();
+        boolean derived = !part.equals(value);
+        for (Read read : reads) {
+            for (Invalidation invalidation : ending) {
+                String rule = broken(history, read, invalidation);
+                if (rule != null) {
+                    verdict.violation(
+                            rule + (invalidation.byDatabase() ? BY_DATABASE : "") + (derived ? DERIVED : ""),
+                            read + " got " + value + (derived ? ", built on " + part + "," : "") + " after "
+                                    + invalidation);
+                    break;
+                }
             }
         }
     }

@@ -3,17 +3,22 @@ package dev.larder.cluster;
 import dev.larder.CacheEntry;
 import dev.larder.Delivery;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All that was done and seen in one round. Any thread may add to it; it is judged once all have stopped. */
 final class History {
+    private static final int NO_NODE = -1;
+
     /** The kinds of call that read. */
     enum Kind {
         GET,
@@ -30,6 +35,7 @@ final class History {
         final int node;
         final List<Key> keys;
         final long start;
+        volatile List<String> texts = List.of();
         volatile long end = Time.NEVER;
         volatile boolean failed;
 
@@ -78,13 +84,37 @@ final class History {
             @Nullable String tag,
             long start,
             long end,
-            Delivery delivery) {
+            Delivery delivery,
+            boolean byDatabase) {
+        Invalidation(
+                String what,
+                int node,
+                Predicate<Key> keys,
+                @Nullable String tag,
+                long start,
+                long end,
+                Delivery delivery) {
+            this(what, node, keys, tag, start, end, delivery, false);
+        }
+
         @Override
         public String toString() {
             return what + " on node " + node + " from " + Time.show(start) + " to " + Time.show(end) + " (" + delivery
                     + ")";
         }
     }
+
+    /**
+     * A transaction that changed the source and inserted a row for the nodes to follow.
+     *
+     * @param start when the source was changed
+     * @param end when the commit had returned
+     */
+    record Commit(
+            String what, Predicate<Key> keys, @Nullable String tag, long start, long end) {}
+
+    /** At this time a node's lag said that it had applied every row which committed before {@code upTo}. */
+    record Progress(int node, long time, long upTo) {}
 
     /** A node was told that it may have missed messages. */
     record Gap(int node, long time) {}
@@ -97,8 +127,13 @@ final class History {
     final Queue<Read> reads = new ConcurrentLinkedQueue<>();
     final Queue<Load> loads = new ConcurrentLinkedQueue<>();
     final Queue<Invalidation> invalidations = new ConcurrentLinkedQueue<>();
+    final Queue<Commit> commits = new ConcurrentLinkedQueue<>();
+    final Queue<Progress> progress = new ConcurrentLinkedQueue<>();
     final Queue<Gap> gaps = new ConcurrentLinkedQueue<>();
     final Map<String, Value> values = new ConcurrentHashMap<>();
+
+    /** The texts that the loader of a derived value was given, by the text of that value. */
+    final Map<String, List<String>> sources = new ConcurrentHashMap<>();
 
     /** When each put that has returned did so, by the text of its value. */
     final Map<String, Long> puts = new ConcurrentHashMap<>();
@@ -112,17 +147,55 @@ final class History {
     /** Whether what a node reads from its store may be a copy, which follows other nodes as memory does. */
     boolean hasCopies;
 
-    /** By this time every node had replayed all that it had queued. */
+    /** By this time every node had applied all that had committed, and replayed all that it had queued. */
     long replayedAt = Time.NEVER;
 
     /** Returns a function from a key to the invalidations that may cover it. */
     Function<Key, List<Invalidation>> invalidationsByKey() {
         Map<Key, List<Invalidation>> known = new HashMap<>();
+        List<Invalidation> all = Stream.concat(
+                        invalidations.stream(), commits.stream().flatMap(this::onEachNode))
+                .toList();
         return key -> known.computeIfAbsent(
                 key,
-                absent -> invalidations.stream()
+                absent -> all.stream()
                         .filter(invalidation -> invalidation.keys().test(key))
                         .toList());
+    }
+
+    /**
+     * A commit counts as an invalidation on each node, which returns when that node first says that it has applied the row.
+     * Any node may apply it again, or to the store, until the end of the round.
+     */
+    private Stream<Invalidation> onEachNode(Commit commit) {
+        Map<Integer, Long> appliedAt = new HashMap<>(Map.of(NO_NODE, replayedAt));
+        for (Progress each : progress) {
+            if (each.upTo() > commit.end()) {
+                appliedAt.merge(each.node(), each.time(), Math::min);
+            }
+        }
+        return appliedAt.entrySet().stream()
+                .map(applied -> new Invalidation(
+                        commit.what(),
+                        applied.getKey(),
+                        commit.keys(),
+                        commit.tag(),
+                        commit.start(),
+                        applied.getValue(),
+                        Delivery.PENDING,
+                        true));
+    }
+
+    /** Returns the values that a value was derived from, directly or not. */
+    Set<Value> sourcesOf(String text) {
+        Set<Value> found = new LinkedHashSet<>();
+        for (String source : sources.getOrDefault(text, List.of())) {
+            Value value = values.get(source);
+            if (value != null && found.add(value)) {
+                found.addAll(sourcesOf(source));
+            }
+        }
+        return found;
     }
 
     /** Returns by when the store had the invalidation, and the other nodes had been sent it. */

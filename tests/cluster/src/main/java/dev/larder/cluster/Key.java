@@ -38,14 +38,41 @@ record Key(Shelf shelf, int round, int group, int item) {
         return round + "/" + group + "/";
     }
 
-    /** Half of the keys expire all the time. The others outlive a round, so that expiry hides no old value. */
+    /**
+     * Half of the keys expire all the time. The others outlive a round, so that expiry hides no old value. Derived keys
+     * expire through their sources.
+     */
     long ttl() {
-        return Time.millis(shelf == Shelf.CALM || item % 2 == 0 ? 25 : 20_000);
+        return Time.millis(shelf == Shelf.CALM || (item % 2 == 0 && !shelf.isDerived()) ? 25 : 20_000);
     }
 
     /** A store checks a tagged value twice, so one of its checks could fail unseen if all had tags. */
     boolean isTagged() {
-        return shelf != Shelf.CALM && (group % 2 == 0 || item < 2);
+        return shelf != Shelf.CALM && !shelf.isDerived() && (group % 2 == 0 || item < 2);
+    }
+
+    /** Returns the keys that this key's loader reads. The longest chain has four derived levels. */
+    List<Key> sources() {
+        return switch (shelf) {
+            case PAGES ->
+                switch (group) {
+                    case 1 -> List.of(on(Shelf.PRICES), new Key(Shelf.PRICES, round, GROUPS - 1, item));
+                    case 2 -> List.of(on(Shelf.PRICES), on(Shelf.PARTS));
+                    case 3 -> List.of(on(Shelf.ITEMS));
+                    case 4 -> List.of(on(Shelf.PRICES), on(Shelf.DIRECT));
+                    default -> List.of(on(Shelf.PRICES));
+                };
+            case MENUS ->
+                group % 3 == 0
+                        ? List.of(on(Shelf.PAGES))
+                        : List.of(on(Shelf.PAGES), new Key(shelf, round, group - 1, item));
+            default -> List.of();
+        };
+    }
+
+    /** Returns the key with the same numbers in another cache. */
+    Key on(Shelf other) {
+        return new Key(other, round, group, item);
     }
 
     @Override

@@ -1,15 +1,18 @@
 package dev.larder.cluster;
 
 import dev.larder.Cache;
+import dev.larder.CacheBuilder;
 import dev.larder.CacheManager;
 import dev.larder.Tiers;
 import dev.larder.core.Larder;
+import dev.larder.jdbc.DatabaseInvalidations;
 import dev.larder.spi.CacheStore;
 import dev.larder.spi.Feed;
 import dev.larder.spi.StoreFactory;
 import dev.larder.testkit.FaultyStore;
 import java.lang.reflect.Proxy;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -23,6 +26,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
 /** One manager with its caches, on a store that can be made to fail. Thread-safe. */
@@ -31,20 +35,24 @@ final class Node implements AutoCloseable {
 
     private final Site site;
     private final AtomicLong beats = new AtomicLong();
-    private final boolean hasMemory;
+    private final Role role;
     private final IntConsumer onGap;
     private final AtomicInteger calls = new AtomicInteger();
     private final AtomicReference<@Nullable FaultyStore> link = new AtomicReference<>();
     private final Map<Shelf, Cache<Object, String>> caches = new ConcurrentHashMap<>();
+    private final @Nullable DataSource database;
+    private volatile @Nullable DatabaseInvalidations follower;
     private volatile CacheManager manager;
     private volatile boolean reopening;
 
-    Node(int id, Site site, boolean hasMemory, IntConsumer onGap) {
+    Node(int id, Site site, Role role, @Nullable DataSource database, IntConsumer onGap) {
         this.id = id;
         this.site = site;
-        this.hasMemory = hasMemory;
+        this.role = role;
         this.onGap = onGap;
+        this.database = database;
         this.manager = open();
+        follow();
     }
 
     private CacheManager open() {
@@ -59,12 +67,16 @@ final class Node implements AutoCloseable {
                 .storeTimeout(Duration.ofNanos(Time.STORE_TIMEOUT))
                 .leaseTime(Duration.ofNanos(Time.LEASE_TIME))
                 .build();
-        for (Shelf shelf : Shelf.values()) {
+        for (Shelf shelf : role.shelves) {
+            CacheBuilder<Object, String> options = opened.cache(shelf.name(), Object.class, String.class);
             caches.put(
                     shelf,
-                    opened.cache(shelf.name(), Object.class, String.class)
-                            .tiers(hasMemory && shelf != Shelf.DIRECT ? Tiers.MEMORY_AND_STORE : Tiers.STORE_ONLY)
-                            .maxSize(shelf == Shelf.PARTS ? 20 : 200)
+                    (shelf.isDerived() ? options.trackDependencies() : options)
+                            .tiers(
+                                    role != Role.INSPECTOR && shelf != Shelf.DIRECT
+                                            ? Tiers.MEMORY_AND_STORE
+                                            : Tiers.STORE_ONLY)
+                            .maxSize(shelf.evicts() ? 20 : 200)
                             .ttl((key, value) ->
                                     Duration.ofNanos(Key.of(shelf, key).ttl()))
                             .tags((key, value) -> Key.of(shelf, key).isTagged() ? Set.of(Value.tagOf(value)) : Set.of())
@@ -143,6 +155,38 @@ final class Node implements AutoCloseable {
         return manager;
     }
 
+    /** Begins to follow the database, if this node has one. */
+    void follow() {
+        if (database != null) {
+            follower = DatabaseInvalidations.follow(manager, database);
+        }
+    }
+
+    void stopFollowing() {
+        follower().ifPresent(DatabaseInvalidations::close);
+    }
+
+    /** Returns what follows the database, or has last done so. */
+    Optional<DatabaseInvalidations> follower() {
+        return Optional.ofNullable(follower);
+    }
+
+    /** Tells up to when this node says that it has applied the database's rows. */
+    Optional<History.Progress> progress() {
+        long before = Time.now();
+        return follower()
+                .map(DatabaseInvalidations::lag)
+                .map(lag -> new History.Progress(id, Time.now(), before - lag.toNanos()));
+    }
+
+    boolean declares(Shelf shelf) {
+        return role.shelves.contains(shelf);
+    }
+
+    Stream<Key> declared(List<Key> keys) {
+        return keys.stream().filter(key -> declares(key.shelf()));
+    }
+
     Cache<Object, String> cache(Shelf shelf) {
         return Objects.requireNonNull(caches.get(shelf));
     }
@@ -173,13 +217,16 @@ final class Node implements AutoCloseable {
         reopening = true;
         Time.await("node " + id + " can be closed", () -> isIdle() && isUp());
         onGap.accept(id);
+        stopFollowing();
         manager.close();
         manager = open();
+        follow();
         reopening = false;
     }
 
     @Override
     public void close() {
+        stopFollowing();
         manager.close();
     }
 }

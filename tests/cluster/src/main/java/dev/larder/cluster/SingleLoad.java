@@ -37,7 +37,9 @@ final class SingleLoad {
         Map<Key, List<Call>> refreshes = history.calls.stream()
                 .filter(call -> call.kind == Kind.REFRESH)
                 .collect(Collectors.groupingBy(call -> call.keys.get(0)));
+        // Nearly every load of a derived key has a cause among its sources, so those would prove nothing.
         history.loads.stream()
+                .filter(load -> !load.key().shelf().isDerived())
                 .sorted(Comparator.comparingLong(Load::start))
                 .collect(Collectors.groupingBy(Load::key))
                 .forEach((key, loads) -> new SingleLoad(

@@ -3,7 +3,8 @@ package dev.larder.cluster;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiPredicate;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** The source of truth: a version for each key, which also decides its tag. Thread-safe. */
 final class Source {
@@ -26,9 +27,10 @@ final class Source {
         return tag(key, versions.getOrDefault(key, 0L));
     }
 
-    /** Raises the version of the rows whose key and tag pass the test, and returns when it did. */
-    synchronized long change(BiPredicate<Key, String> rows) {
-        versions.replaceAll((key, version) -> rows.test(key, tag(key, version)) ? version + 1 : version);
+    /** Raises the version of the rows whose key passes the test and that have the tag if one is given, and returns when it did. */
+    synchronized long change(Predicate<Key> keys, @Nullable String tag) {
+        versions.replaceAll((key, version) ->
+                keys.test(key) && (tag == null || tag.equals(tag(key, version))) ? version + 1 : version);
         return Time.now();
     }
 

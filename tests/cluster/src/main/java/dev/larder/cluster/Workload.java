@@ -29,18 +29,34 @@ final class Workload {
         this.random = random;
     }
 
-    /** Takes one step. Clearing all caches would excuse every load, so the healthy part of a round does without. */
+    /** Takes one step on the caches that are not derived. Clearing all caches would excuse every load, so the healthy part of a round does without. */
     void step(boolean mayClearAll) {
         int dice = random.nextInt(1000);
         if (dice < 15) {
-            change(key(CHANGING.get(random.nextInt(CHANGING.size()))), mayClearAll);
+            Key key = key(CHANGING.get(random.nextInt(CHANGING.size())));
+            change(key, key, mayClearAll);
         } else if (dice == 15 && random.nextInt(3) == 0) {
             straggle();
         } else if (dice < 20) {
             stampede(key(Shelf.CALM));
         } else {
             Shelf shelf = dice < 40 ? Shelf.DIRECT : dice < 100 ? Shelf.CALM : dice < 300 ? Shelf.PARTS : Shelf.ITEMS;
-            leave(read(node(), key(shelf), manner(), random.nextBoolean()));
+            leave(read(node(shelf), key(shelf), manner(), random.nextBoolean()));
+        }
+    }
+
+    /** Takes one step on the derived caches and their main source. */
+    void stepOnDerived() {
+        int dice = random.nextInt(1000);
+        if (dice < 25) {
+            Key price = key(Shelf.PRICES);
+            change(price, price.on(random.nextInt(3) == 0 ? Shelf.PAGES : Shelf.MENUS), false);
+        } else if (dice < 30) {
+            Key middle = key(random.nextBoolean() ? Shelf.PAGES : Shelf.MENUS);
+            change(middle, middle.on(Shelf.MENUS), false);
+        } else {
+            Shelf shelf = dice < 150 ? Shelf.PRICES : dice < 400 ? Shelf.PAGES : Shelf.MENUS;
+            leave(read(node(shelf), key(shelf), manner(), random.nextBoolean()));
         }
     }
 
@@ -61,11 +77,11 @@ final class Workload {
     /** All nodes ask for a key at once, at times just after a lookup has. */
     private void stampede(Key key) {
         if (random.nextBoolean()) {
-            leave(calls.lookup(node(), key, slow(), false));
+            leave(calls.lookup(node(key.shelf()), key, slow(), false));
         }
         Manner manner = slow();
-        for (int i = 0; i <= nodes.size(); i++) {
-            leave(calls.getEntry(nodes.get(i % nodes.size()), key, manner, false));
+        for (int i = 0; i <= Run.NODES; i++) {
+            leave(calls.getEntry(nodes.get(i % Run.NODES), key, manner, false));
         }
     }
 
@@ -74,18 +90,22 @@ final class Workload {
         Key key = new Key(Shelf.ITEMS, round, random.nextInt(Key.GROUPS, Integer.MAX_VALUE), 0);
         Manner dawdling = new Manner(2 * Time.MAX_STALENESS, false);
         Supplier<CompletableFuture<?>> allRead = () -> CompletableFuture.allOf(nodes.stream()
+                .filter(node -> node.declares(key.shelf()))
                 .map(node -> calls.getEntry(node, key, dawdling, false))
                 .toArray(CompletableFuture<?>[]::new));
         CompletableFuture<?> early = allRead.get();
-        CompletableFuture<?> late = calls.invalidate(node(), key, Reach.KEY, false)
+        CompletableFuture<?> late = calls.invalidate(node(key.shelf()), key, Reach.KEY, false)
                 .thenCompose(done -> calls.after(Time.MAX_STALENESS + Time.millis(10)))
                 .thenCompose(due -> allRead.get());
         leave(CompletableFuture.allOf(early, late));
     }
 
-    private void change(Key key, boolean mayClearAll) {
-        Node node = node();
-        Node rival = random.nextBoolean() ? node : node();
+    /** Changes a key amid reads of another, which is the same or is derived from it. */
+    private void change(Key changed, Key key, boolean mayClearAll) {
+        // Any node may invalidate a source, by its name if need be.
+        Node writer = changed.shelf() == Shelf.PRICES ? nodes.get(random.nextInt(nodes.size())) : node(changed.shelf());
+        Node node = writer.declares(key.shelf()) ? writer : node(key.shelf());
+        Node rival = random.nextBoolean() ? node : node(key.shelf());
         int before = random.nextInt(6);
         if (before < 3) {
             leave(
@@ -97,9 +117,9 @@ final class Workload {
             LockSupport.parkNanos(random.nextLong(Time.millis(2)));
         }
         boolean blocking = random.nextInt(3) == 0;
-        CompletableFuture<?> change = random.nextInt(5) == 0
-                ? calls.put(node, key, blocking)
-                : calls.invalidate(node, key, reach(key, mayClearAll), blocking);
+        CompletableFuture<?> change = random.nextInt(5) == 0 && writer.declares(changed.shelf())
+                ? calls.put(writer, changed, blocking)
+                : calls.invalidate(writer, changed, reach(changed, mayClearAll), blocking);
         if (random.nextBoolean()) {
             leave(read(node, key, manner(), false));
         }
@@ -133,8 +153,9 @@ final class Workload {
         return new Manner(random.nextLong(Time.millis(1), Time.millis(12)), random.nextInt(4) == 0);
     }
 
-    private Node node() {
-        return nodes.get(random.nextInt(nodes.size()));
+    private Node node(Shelf shelf) {
+        Node node = nodes.get(random.nextInt(nodes.size()));
+        return node.declares(shelf) ? node : node(shelf);
     }
 
     /** Low groups are hot and meet many races. High ones are cold, so an old value there lasts until it is seen. */

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.larder.CacheEntry;
 import dev.larder.Delivery;
 import dev.larder.cluster.History.Call;
+import dev.larder.cluster.History.Commit;
 import dev.larder.cluster.History.Gap;
 import dev.larder.cluster.History.Invalidation;
 import dev.larder.cluster.History.Kind;
 import dev.larder.cluster.History.Load;
+import dev.larder.cluster.History.Progress;
 import dev.larder.cluster.History.Read;
 import java.util.List;
 import java.util.Set;
@@ -21,6 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class RulesTest {
     private static final Key LASTING = new Key(Shelf.ITEMS, 1, 0, 1);
     private static final Key BRIEF = new Key(Shelf.ITEMS, 1, 0, 0);
+    private static final Key MENU = LASTING.on(Shelf.MENUS);
 
     private final History history = new History();
 
@@ -47,6 +50,58 @@ class RulesTest {
         invalidate(tag, 10, 20, delivery);
         history.reads.add(new Read(call(kind, node, at), LASTING, value(LASTING, 5), source, false));
         assertThat(broken()).isEqualTo(rule == null ? Set.of() : Set.of(rule));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+             5 |      | 0 | GET  | MEMORY |  19 |
+             5 |      | 0 | GET  | MEMORY |  21 | promise 1, on the invalidating node (derived)
+             5 | red  | 1 | PEEK | STORE  |  21 | promise 1, in the store (derived)
+             5 | blue | 1 | PEEK | STORE  |  21 |
+             5 |      | 1 | GET  | MEMORY | 219 |
+             5 |      | 1 | GET  | MEMORY | 221 | promise 1, on another node (derived)
+            11 |      | 0 | GET  | MEMORY | 500 |
+            """)
+    void aValueBuiltOnAnOldOne(
+            int asOf, String tag, int node, Kind kind, CacheEntry.Source source, int at, String rule) {
+        invalidate(tag, 10, 20, Delivery.DONE);
+        String menu = menuOn(value(LASTING, asOf));
+        history.reads.add(new Read(call(kind, node, at), MENU, menu, source, false));
+        assertThat(broken()).isEqualTo(rule == null ? Set.of() : Set.of(rule));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"25, MEMORY, false", "35, MEMORY, true", "35, STORE, true", "35, LOADER, false"})
+    void aDerivedEntryEndsAtTheDeadlineOfItsSource(int at, CacheEntry.Source source, boolean violates) {
+        String text = value(BRIEF, 0);
+        history.reads.add(new Read(call(Kind.GET, 0, 0), BRIEF, text, CacheEntry.Source.LOADER, false));
+        history.reads.add(new Read(call(Kind.GET, 1, at), MENU, menuOn(text), source, false));
+        assertThat(broken()).isEqualTo(violates ? Set.of(Integrity.EXPIRED + Finality.DERIVED) : Set.of());
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+             5 | 0 |   69 |
+             5 | 0 |   71 | promise 1, on the invalidating node (database)
+             5 | 1 | 1199 |
+             5 | 1 | 1201 | promise 1, on another node (database)
+            11 | 0 | 1201 |
+            """)
+    void aCommittedRowHoldsOnceANodesLagHasPassedIt(int asOf, int node, int at, String rule) {
+        history.commits.add(new Commit("test", LASTING::equals, "red", Time.millis(10), Time.millis(20)));
+        history.progress.add(new Progress(0, Time.millis(50), Time.millis(19)));
+        history.progress.add(new Progress(0, Time.millis(70), Time.millis(21)));
+        history.progress.add(new Progress(0, Time.millis(90), Time.millis(80)));
+        history.reads.add(new Read(call(Kind.GET, node, at), LASTING, value(LASTING, asOf), null, false));
+        assertThat(broken()).isEqualTo(rule == null ? Set.of() : Set.of(rule));
+    }
+
+    private String menuOn(String source) {
+        String page = value(MENU.on(Shelf.PAGES), 15);
+        String menu = value(MENU, 15);
+        history.sources.put(page, List.of(source));
+        history.sources.put(menu, List.of(page));
+        return menu;
     }
 
     @Test
