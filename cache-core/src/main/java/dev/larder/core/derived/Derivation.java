@@ -150,7 +150,13 @@ public final class Derivation {
     void add(Dependency read, long since) {
         outdate(lock.log.firstCovering(List.of(read), since));
         put(read);
-        if (!coarse && byName.size() > MAX_DEPENDENCIES) {
+        if (byName.size() > MAX_DEPENDENCIES) {
+            coarsen();
+        }
+    }
+
+    private void coarsen() {
+        if (!coarse) {
             coarse = true;
             List<Dependency> all = List.copyOf(byName.values());
             all.forEach(dependency -> lock.index.remove(this, dependency));
@@ -164,6 +170,9 @@ public final class Derivation {
         other.catchUp();
         outdate(other.outdatedBy);
         bound(other.deadline, other.currentAt);
+        if (other.coarse) {
+            coarsen();
+        }
         other.byName.values().forEach(dependency -> add(dependency, lock.position()));
     }
 
