@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 
 public class TwoNodes {
     record Price(int cents) {}
@@ -30,7 +31,7 @@ public class TwoNodes {
                 b.addListenerOnce(event -> heard.countDown(), CacheEvent.Type.INVALIDATION);
                 database.put("tea", new Price(300));
                 System.out.println("A invalidates: " + a.invalidate("tea"));
-                heard.await();
+                heard.await(10, TimeUnit.SECONDS);
 
                 show("B", b.getEntry("tea"));
                 show("A", a.getEntry("tea"));
