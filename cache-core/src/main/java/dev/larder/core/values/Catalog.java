@@ -223,8 +223,12 @@ final class Catalog {
         int dimensions = name.lastIndexOf('[') + 1;
         String element = name.substring(dimensions);
         DeclaredType declaredElement = declared;
-        while (declaredElement.raw.isArray()) {
+        int undeclared = dimensions;
+        for (; declaredElement.raw.isArray(); undeclared--) {
             declaredElement = declaredElement.component(declaredElement.raw);
+        }
+        if (undeclared > 0) { // any array is Serializable and Cloneable, whatever its elements
+            declaredElement = DeclaredType.ANY;
         }
         Class<?> type = element.length() > 2 && element.startsWith("L") && element.endsWith(";")
                 ? load(element.substring(1, element.length() - 1), declaredElement)

@@ -25,6 +25,14 @@ import org.junit.jupiter.api.Test;
 class ObjectValuesTest {
     record User(long id, String name) {}
 
+    @Test
+    void anArrayMayStandWhereSerializableIsDeclared() throws Exception {
+        Serializable[] state = {new Object[] {"street", 7}, new User[][] {{new User(1, "Ada")}}};
+
+        assertThat(copy(TypeToken.of(Serializable[].class), state)).isEqualTo(state);
+        assertThat(copy(TypeToken.of(Serializable.class), state[0])).isEqualTo(state[0]);
+    }
+
     static class Animal {
         private final String name;
 
