@@ -52,10 +52,9 @@ final class CacheOverrides {
             return Optional.empty();
         }
         Target cache = targetOf(name, false);
-        for (Target target : unused) {
-            if (target.is(cache)) {
-                unused.remove(target);
-            } else if (target.isNear(cache) && unused.remove(target)) {
+        unused.removeIf(target -> target.is(cache));
+        for (Target target : unused.stream().filter(each -> each.isNear(cache)).toList()) {
+            if (unused.remove(target)) {
                 Log.LOGGER.log(
                         System.Logger.Level.WARNING,
                         "The settings for a cache \"" + Log.show(target.name()) + "\" do not apply to the cache \""
