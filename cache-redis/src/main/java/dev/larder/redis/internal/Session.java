@@ -29,6 +29,8 @@ import java.util.function.Function;
 
 /** Opens the connections of one store, knows the servers behind them, and closes them all in the end. Thread-safe. */
 final class Session {
+    private static final int REDIALS_AT_THE_START = 3;
+
     /** Grows before anything is sent to a server that may hold other data than the one before it. */
     final AtomicLong generation = new AtomicLong();
 
@@ -39,6 +41,7 @@ final class Session {
     private final CompletableFuture<CacheException> ended = new CompletableFuture<>();
     // The first connections also load the classes of Lettuce, which takes a while.
     private volatile Duration connectTimeout = Connector.LONGEST_CONNECT;
+    private volatile int redials = REDIALS_AT_THE_START;
 
     /** A server may owe a reply for as long as {@code patience}. */
     Session(RedisClient client, Duration patience) {
@@ -60,6 +63,7 @@ final class Session {
     }
 
     void warmedUp() {
+        redials = 0;
         connectTimeout = patience.compareTo(connectTimeout) < 0 ? patience : connectTimeout;
     }
 
@@ -163,13 +167,24 @@ final class Session {
         return results;
     }
 
-    /** Dials on a thread of Lettuce, since preparing TLS or credentials can block. */
     private <T> CompletableFuture<T> dial(RedisURI server, Function<RedisURI, CompletionStage<T>> connect) {
+        return dial(server, connect, redials);
+    }
+
+    /**
+     * Dials on a thread of Lettuce, since preparing TLS or credentials can block. When Redis refuses a password very fast,
+     * Lettuce may report only that the connection closed, and the start needs the true reason.
+     */
+    private <T> CompletableFuture<T> dial(RedisURI server, Function<RedisURI, CompletionStage<T>> connect, int again) {
         if (ended.isDone()) {
             return CompletableFuture.failedFuture(ended.join());
         }
         return CompletableFuture.completedFuture(Addresses.withTimeout(server, connectTimeout))
-                .thenComposeAsync(connect, client.getResources().eventExecutorGroup());
+                .thenComposeAsync(connect, client.getResources().eventExecutorGroup())
+                .exceptionallyCompose(failure -> again > 0
+                                && String.valueOf(Failures.explain(failure).getMessage()).contains("closed prematurely")
+                        ? dial(server, connect, again - 1)
+                        : CompletableFuture.failedFuture(failure));
     }
 
     private Connection adopt(RedisURI server, StatefulRedisConnection<byte[], byte[]> redis) {
