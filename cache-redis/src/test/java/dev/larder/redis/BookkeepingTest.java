@@ -120,6 +120,16 @@ class BookkeepingTest {
         assertThat(redis.info("cmdstat_scan")).isEmpty();
     }
 
+    @Test
+    void findingACachesKeysTakesOneStepHoweverLargeTheOthersAre() {
+        List<String> others =
+                names(3_000).stream().map("shop:another:"::concat).toList();
+        done(node.leases.acquire(others, Leases.Mode.IF_ABSENT, "token", Node.LONG));
+        node.fill(names(10));
+
+        assertThat(node.scan(step -> assertThat(step).isOne())).hasSize(10);
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"the list is evicted", "the log is evicted", "release 1.0 grants a lease"})
     void aListOfKeysThatMayLackOneIsNotUsedUntilAScanHasCompletedIt(String event) {
