@@ -11,10 +11,11 @@
   </parent>
 
   <artifactId>cache-micrometer</artifactId>
-  <description>Micrometer meters.</description>
+  <description>Micrometer meters and spans.</description>
 
   <properties>
     <micrometer.version>1.18.0</micrometer.version>
+    <opentelemetry.version>1.68.0</opentelemetry.version>
   </properties>
 
   <dependencies>
@@ -30,6 +31,12 @@
     </dependency>
     <dependency>
       <groupId>dev.larder</groupId>
+      <artifactId>cache-jdbc</artifactId>
+      <version>${project.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>dev.larder</groupId>
       <artifactId>cache-core</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
@@ -38,6 +45,30 @@
       <groupId>dev.larder</groupId>
       <artifactId>cache-testkit</artifactId>
       <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.larder</groupId>
+      <artifactId>cache-redis</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.larder</groupId>
+      <artifactId>test-servers</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-tracing-bridge-otel</artifactId>
+      <version>1.8.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.opentelemetry</groupId>
+      <artifactId>opentelemetry-sdk-testing</artifactId>
+      <version>${opentelemetry.version}</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -62,6 +93,11 @@
                 <artifactItem>
                   <groupId>io.micrometer</groupId>
                   <artifactId>micrometer-core</artifactId>
+                  <version>1.14.1</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>io.micrometer</groupId>
+                  <artifactId>micrometer-observation</artifactId>
                   <version>1.14.1</version>
                 </artifactItem>
               </artifactItems>

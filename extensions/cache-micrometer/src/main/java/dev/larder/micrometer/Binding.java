@@ -142,6 +142,13 @@ final class Binding {
                 named,
                 "Values kept out of the store as too large or not encodable",
                 CacheStats::rejectedValues);
+        count(cache, "larder.audits", named, "Hits that were loaded again and compared", CacheStats::audits);
+        count(
+                cache,
+                "larder.audit.mismatches",
+                named,
+                "Audits that found another value than the one served",
+                CacheStats::auditMismatches);
     }
 
     private static double loadNanos(Cache<?, ?> cache) {

@@ -1,4 +1,4 @@
-/** Micrometer meters. Start at {@link dev.larder.micrometer.LarderMetrics}. */
+/** Meters by {@link dev.larder.micrometer.LarderMetrics}, and spans by {@link dev.larder.micrometer.LarderTracer}. */
 @NullMarked
 package dev.larder.micrometer;
 
