@@ -107,6 +107,36 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>context-propagation</artifactId>
+      <version>1.2.1</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.jetbrains.kotlin</groupId>
+      <artifactId>kotlin-stdlib</artifactId>
+      <version>${kotlin.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.jetbrains.kotlinx</groupId>
+      <artifactId>kotlinx-coroutines-core-jvm</artifactId>
+      <version>${coroutines.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>dev.larder</groupId>
+      <artifactId>cache-jdbc</artifactId>
+      <version>${project.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-jdbc</artifactId>
+      <version>${spring.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>org.springframework</groupId>
       <artifactId>spring-context-support</artifactId>
       <version>${spring.version}</version>
@@ -267,6 +297,11 @@
                 </artifactItem>
                 <artifactItem>
                   <groupId>org.springframework</groupId>
+                  <artifactId>spring-jdbc</artifactId>
+                  <version>${oldest.spring}</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.springframework</groupId>
                   <artifactId>spring-tx</artifactId>
                   <version>${oldest.spring}</version>
                 </artifactItem>
@@ -336,6 +371,8 @@
           <execution>
             <id>default-compile</id>
             <configuration>
+              <!-- The actuator names an endpoint's parameters by them. -->
+              <parameters>true</parameters>
               <compilerArgs combine.children="append">
                 <arg>--upgrade-module-path=${project.build.directory}/oldest</arg>
               </compilerArgs>

@@ -11,10 +11,16 @@ module dev.larder.spring {
     requires spring.core;
     requires spring.tx;
     requires static com.fasterxml.jackson.databind;
+    requires static context.propagation;
     requires static dev.larder.jackson;
+    requires static dev.larder.jdbc;
     requires static dev.larder.micrometer;
     requires static dev.larder.redis;
+    requires static kotlin.stdlib;
+    requires static kotlinx.coroutines.core;
     requires static lettuce.core;
+    requires static micrometer.core;
+    requires static micrometer.observation;
     requires static org.reactivestreams;
     requires static reactor.core;
     requires static spring.boot;
@@ -23,6 +29,7 @@ module dev.larder.spring {
     requires static spring.boot.health;
     requires static spring.context.support;
     requires static spring.data.redis;
+    requires static spring.jdbc;
 
     exports dev.larder.spring;
 

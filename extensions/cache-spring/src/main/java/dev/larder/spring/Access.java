@@ -3,6 +3,7 @@ package dev.larder.spring;
 import dev.larder.Cache;
 import dev.larder.CacheEntry;
 import dev.larder.Lookup;
+import dev.larder.core.LoadContext;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -47,7 +48,8 @@ enum Access {
     /** Takes the step once the future, which must not fail, is complete. */
     <T> CompletableFuture<T> after(CompletableFuture<?> future, Supplier<CompletableFuture<T>> step) {
         if (this == ASYNC && !future.isDone()) {
-            return future.thenCompose(ignored -> step.get());
+            LoadContext reader = Tracking.current();
+            return future.thenCompose(ignored -> Tracking.within(reader, step));
         }
         future.join();
         return step.get();

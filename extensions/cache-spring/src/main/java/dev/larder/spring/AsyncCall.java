@@ -1,5 +1,6 @@
 package dev.larder.spring;
 
+import dev.larder.core.LoadContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -26,7 +27,8 @@ final class AsyncCall extends Call {
      */
     record Query(PlannedCache cache, Object key, boolean sharesLoad) {}
 
-    final MethodBody method;
+    /** The load that has made the call, if it tracks dependencies. */
+    final @Nullable LoadContext reader = Tracking.current();
 
     /** That of the calling thread, for puts and evictions that come on another. */
     final @Nullable Transaction transaction = ThreadTransaction.current();
@@ -36,19 +38,17 @@ final class AsyncCall extends Call {
     /** Whether this plan is only there to find out if a {@code @CachePut} applies, and changes no cache. */
     final boolean isRehearsal;
 
-    private final CacheInterceptor interceptor;
     private final Thread caller = Thread.currentThread();
     private final List<Consumer<Transaction>> earlyEvictions = new ArrayList<>(0);
     private CompletableFuture<?> evicted = Futures.done();
-    private int opened;
+
     private @Nullable Object placeholder;
     private @Nullable Object answer;
     private @Nullable AsyncCall rehearsal;
 
     private AsyncCall(Signature signature, CacheInterceptor interceptor, MethodBody method, boolean isRehearsal) {
-        super(signature);
-        this.interceptor = interceptor;
-        this.method = method;
+        super(signature, interceptor, method);
+
         this.isRehearsal = isRehearsal;
     }
 
@@ -66,7 +66,7 @@ final class AsyncCall extends Call {
     private AsyncCall plan() throws Throwable {
         Call outer = Call.enter(this);
         try {
-            answer = interceptor.invoke(new MethodBody(method) {
+            answer = interceptor.invoke(new MethodBody(method, false) {
                 @Override
                 public @Nullable Object proceed() {
                     return isPlanning() && opened > 0 ? newPlaceholder() : method.proceed();
@@ -117,7 +117,7 @@ final class AsyncCall extends Call {
     }
 
     /** Starts an attempt in the reactive transaction, if there is one, or else in that of the thread or the caller. */
-    Attempt attempt(@Nullable Transaction reactive) {
+    Attempt attempt(@Nullable Transaction reactive, @Nullable LoadContext reader) {
         Transaction onThread = reactive == null ? ThreadTransaction.current() : null;
         Transaction joined = reactive != null ? reactive : onThread;
         if (joined != null && !joined.equals(transaction)) {
@@ -128,13 +128,14 @@ final class AsyncCall extends Call {
                 this,
                 joined != null ? joined : transaction,
                 onThread != null ? Access.BLOCKING : Access.ASYNC,
-                evicted);
+                evicted,
+                reader);
     }
 
     /** Tells whether the method has to run in spite of this cached value, because a {@code @CachePut} applies. */
     boolean putsInSpiteOf(@Nullable Object hit) {
         return signature.alwaysPuts
-                || (rehearsal != null && rehearsal.attempt(null).wouldPut(hit));
+                || (rehearsal != null && rehearsal.attempt(null, null).wouldPut(hit));
     }
 
     /** Has Spring make its puts and evictions for this result, on this thread. */

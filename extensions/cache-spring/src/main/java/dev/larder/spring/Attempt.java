@@ -1,5 +1,6 @@
 package dev.larder.spring;
 
+import dev.larder.core.LoadContext;
 import dev.larder.spring.AsyncCall.Query;
 import java.util.Map;
 import java.util.Optional;
@@ -18,6 +19,9 @@ final class Attempt {
 
     final @Nullable Transaction transaction;
 
+    /** The load that will depend on this attempt's result, if it tracks dependencies. */
+    final @Nullable LoadContext reader;
+
     private final AsyncCall call;
     private final Access lookups;
     private final CompletableFuture<?> evictedEarly;
@@ -28,7 +32,13 @@ final class Attempt {
     private volatile boolean closed;
     private volatile boolean putRehearsed;
 
-    Attempt(AsyncCall call, @Nullable Transaction transaction, Access lookups, CompletableFuture<?> evictedEarly) {
+    Attempt(
+            AsyncCall call,
+            @Nullable Transaction transaction,
+            Access lookups,
+            CompletableFuture<?> evictedEarly,
+            @Nullable LoadContext reader) {
+        this.reader = reader;
         this.call = call;
         this.transaction = transaction;
         this.lookups = lookups;
@@ -52,28 +62,31 @@ final class Attempt {
         try {
             View view = query.cache().plannedView();
             Object id = SpringKeys.of(query.key());
-            return transaction == null
-                    ? Loads.sharedAsync(view, id, shared)
-                    : Loads.aloneAsync(view, id, transaction, lookups, shared, own);
+            return Tracking.within(
+                    reader,
+                    () -> transaction == null
+                            ? Loads.sharedAsync(view, id, shared)
+                            : Loads.aloneAsync(view, id, transaction, lookups, shared, own));
         } catch (RuntimeException e) {
             call.errorHandler().handleCacheGetError(e, query.cache(), query.key());
             return own.get();
         }
     }
 
-    /** Looks in the caches in turn, and returns the hit that spares the method, if there is one. */
-    CompletableFuture<Optional<ValueWrapper>> lookUp() {
+    /** Looks in the caches in turn, and returns the hit that spares the method, if any. The loader is for audits. */
+    CompletableFuture<Optional<ValueWrapper>> lookUp(Supplier<CompletableFuture<@Nullable Object>> loader) {
         return call.queries.isEmpty()
                 ? CompletableFuture.completedFuture(Optional.empty())
-                : lookups.after(evictedEarly, () -> lookUp(0));
+                : lookups.after(evictedEarly, () -> lookUp(0, loader));
     }
 
-    private CompletableFuture<Optional<ValueWrapper>> lookUp(int index) {
+    private CompletableFuture<Optional<ValueWrapper>> lookUp(
+            int index, Supplier<CompletableFuture<@Nullable Object>> loader) {
         if (index == call.queries.size() || closed) {
             return CompletableFuture.completedFuture(Optional.empty());
         }
         Query query = call.queries.get(index);
-        return Futures.attempt(() -> read(query, index))
+        return Futures.attempt(() -> Tracking.within(reader, () -> read(query, index, loader)))
                 .exceptionally(failure -> {
                     if (!(Futures.causeOf(failure) instanceof RuntimeException e)) {
                         throw Futures.rethrow(failure);
@@ -83,14 +96,15 @@ final class Attempt {
                 })
                 .thenCompose(hit -> {
                     if (hit.isEmpty()) {
-                        return lookUp(index + 1);
+                        return lookUp(index + 1, loader);
                     }
                     close(); // as in Spring, a hit fills none of the earlier caches
                     return CompletableFuture.completedFuture(hit.filter(found -> !call.putsInSpiteOf(found.get())));
                 });
     }
 
-    private CompletableFuture<Optional<ValueWrapper>> read(Query query, int index) {
+    private CompletableFuture<Optional<ValueWrapper>> read(
+            Query query, int index, Supplier<CompletableFuture<@Nullable Object>> loader) {
         View view = query.cache().plannedView();
         Object id = SpringKeys.of(query.key());
         ValueWrapper quick = transaction == null ? view.tryGet(id) : null;
@@ -103,9 +117,18 @@ final class Attempt {
                 if (closed) {
                     read.close();
                 }
+            } else if (!call.signature.hasPut) {
+                read.audit(loader);
             }
             return Optional.ofNullable(read.hit);
         });
+    }
+
+    /** Returns the context in which the method is to run after the lookups, if anything tracks what it reads. */
+    @Nullable
+    LoadContext context() {
+        LoadContext own = Tracking.within(reader, () -> Tracking.of(misses.values()));
+        return own != null ? own : reader;
     }
 
     /** Makes the puts and evictions that follow this result, and returns it once they have arrived. */

@@ -39,11 +39,11 @@ final class CallTracker implements MethodInterceptor {
         if (signature == null) {
             signature = signatures.computeIfAbsent(key, absent -> describe(method, targetClass));
         }
-        MethodBody body = new MethodBody(invocation);
+        MethodBody body = new MethodBody(invocation, signature.suspends);
         if (signature.result != Signature.Result.VALUE) {
             return AsyncCall.invoke(signature, interceptor, body);
         }
-        Call call = new Call(signature);
+        Call call = new Call(signature, interceptor, body);
         Call outer = Call.enter(call);
         try {
             return interceptor.invoke(body);

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -29,8 +30,11 @@ final class Changes {
 
     /** A value that the transaction keeps. */
     static final class Kept {
+        private static final AtomicLong COUNT = new AtomicLong();
+
         final Kind kind;
         final Draft draft;
+        final long order = COUNT.incrementAndGet();
 
         /** The right to store it. A put gets that just before the commit. */
         volatile @Nullable Read read;
@@ -42,6 +46,11 @@ final class Changes {
             this.kind = kind;
             this.draft = draft;
             this.read = read;
+        }
+
+        CompletableFuture<?> store(Access access) {
+            Read open = read;
+            return open == null ? Futures.done() : open.store(draft.value(), access);
         }
 
         void close() {
@@ -72,6 +81,10 @@ final class Changes {
                     event -> seen.incrementAndGet(), CacheEvent.Type.WRITE, CacheEvent.Type.INVALIDATION);
         }
         return seen.get();
+    }
+
+    boolean hasWrites() {
+        return cleared || !changed.isEmpty();
     }
 
     boolean covers(Object key) {

@@ -56,11 +56,13 @@ final class Commit {
                                 .thenAccept(read -> put.read = read))));
     }
 
-    /** Stores the puts that no other writer has overtaken. A load of a key that was evicted before counts as one. */
+    /** Stores the puts that no other writer has overtaken. A load of a key that was evicted before counts as one, unless
+     * it is derived: a put has no dependencies. */
     CompletableFuture<?> fill() {
         List<Kept> puts = Stream.concat(
                         changes.kept(Kind.PUT).stream(),
-                        changes.kept(Kind.LOADED).stream().filter(load -> changes.covers(load.draft.key())))
+                        changes.kept(Kind.LOADED).stream()
+                                .filter(load -> !region.tracksDependencies() && changes.covers(load.draft.key())))
                 .toList();
         return attempt(() -> {
             if (!puts.isEmpty()) {
@@ -113,13 +115,14 @@ final class Commit {
                 .thenCompose(evicted ->
                         evicted ? CompletableFuture.completedFuture(true) : attempt(() -> access.clear(region.cache)))
                 .thenCompose(ignored -> Futures.forAll(filled, put -> attempt(() -> refill(put))))
-                .thenCompose(ignored -> Futures.forAll(changes.kept(Kind.LOADED), load -> attempt(() -> store(load))))
+                .thenCompose(ignored -> Futures.forAll(
+                        region.tracksDependencies() ? List.<Kept>of() : loads().toList(),
+                        load -> attempt(() -> load.store(access))))
                 .whenComplete((ignored, failure) -> {
                     Subscription open = watch;
                     if (open != null) {
                         open.close();
                     }
-                    changes.close();
                 });
     }
 
@@ -155,9 +158,13 @@ final class Commit {
         });
     }
 
-    private CompletableFuture<?> store(Kept load) {
-        Read read = load.read;
-        return read == null || changes.covers(read.key) ? Futures.done() : read.store(load.draft.value(), access);
+    /** Returns the loads that {@link #finish} leaves to be stored after those of all other caches. */
+    Stream<Kept> derivedLoads() {
+        return region.tracksDependencies() ? loads() : Stream.empty();
+    }
+
+    private Stream<Kept> loads() {
+        return changes.kept(Kind.LOADED).stream().filter(load -> !changes.covers(load.draft.key()));
     }
 
     static CompletableFuture<Boolean> attempt(Supplier<CompletableFuture<?>> step) {

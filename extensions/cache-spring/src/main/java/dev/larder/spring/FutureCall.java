@@ -15,14 +15,14 @@ final class FutureCall {
 
     FutureCall(AsyncCall call) {
         this.call = call;
-        this.attempt = call.attempt(null);
+        this.attempt = call.attempt(null, call.reader);
     }
 
     /** Returns what the method's caller gets. If a miss is known at once, what the method throws is thrown here. */
     CompletableFuture<@Nullable Object> run() {
         try {
             Futures.relay(outcome().whenComplete((value, failure) -> attempt.close()), result);
-            return result;
+            return Tracking.resuming(attempt.reader, result);
         } catch (Throwable e) {
             attempt.close();
             throw e;
@@ -33,7 +33,7 @@ final class FutureCall {
         if (attempt.sharesLoad()) {
             return Futures.cancelledWith(result, attempt.load(this::start, this::start));
         }
-        CompletableFuture<Optional<ValueWrapper>> lookup = attempt.lookUp();
+        CompletableFuture<Optional<ValueWrapper>> lookup = attempt.lookUp(this::start);
         return lookup.isDone() && !lookup.isCompletedExceptionally()
                 ? after(lookup.join())
                 : lookup.thenCompose(this::after);
@@ -43,14 +43,15 @@ final class FutureCall {
         if (hit.isPresent()) {
             return attempt.settleHit(hit.get().get());
         }
+        CompletableFuture<@Nullable Object> started = Tracking.within(attempt.context(), this::start);
         // A caller who cancels must not take back the puts and evictions that wait for the method's future.
-        return (call.signature.onlyReads ? Futures.cancelledWith(result, start()) : start())
+        return (call.signature.onlyReads ? Futures.cancelledWith(result, started) : started)
                 .thenCompose(attempt::settle);
     }
 
     /** The method may hand the same future to others, so cancelling the one returned here leaves it alone. */
     private CompletableFuture<@Nullable Object> start() {
-        CompletionStage<?> returned = (CompletionStage<?>) call.method.proceed();
+        CompletionStage<?> returned = (CompletionStage<?>) call.around(call.method::proceed);
         CompletableFuture<@Nullable Object> own = new CompletableFuture<>();
         Futures.relay(returned == null ? CompletableFuture.completedFuture(null) : returned.toCompletableFuture(), own);
         return own;

@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -144,6 +145,32 @@ final class KeySpellings {
         return all == null || all.size() == 1
                 ? List.of()
                 : toEvict(key).stream().skip(1).toList();
+    }
+
+    List<Object> withOthersInUse(Object key) {
+        return Stream.concat(Stream.of(key), othersInUse(key).stream()).toList();
+    }
+
+    /** Returns the keys that have these texts, as a whole or as their parts. */
+    Stream<Object> parse(List<String> texts) {
+        Stream<List<Object>> combinations = Stream.of(List.of());
+        for (int i = 0; i < texts.size(); i++) {
+            List<Object> parts = parseAt(i, texts.get(i));
+            combinations = combinations.flatMap(head -> parts.stream()
+                    .map(part -> Stream.concat(head.stream(), Stream.of(part)).toList()));
+        }
+        Stream<Object> whole = texts.size() == 1 ? parseAt(WHOLE, texts.get(0)).stream() : Stream.empty();
+        return Stream.concat(whole, combinations.map(CompositeKey::from)).filter(this::fits);
+    }
+
+    /** The types in use come first, because a caller takes only so many keys. */
+    private List<Object> parseAt(int position, String text) {
+        return Stream.of(usedAt(position), List.<Class<?>>of(keyType), USUAL)
+                .flatMap(Collection::stream)
+                .distinct()
+                .flatMap(type -> Stream.ofNullable(parse(text, type)))
+                .filter(key -> textOf(key).equalsIgnoreCase(text))
+                .toList();
     }
 
     /** Returns the key and then its other spellings, or null if there are too many. */

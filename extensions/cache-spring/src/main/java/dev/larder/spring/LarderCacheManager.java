@@ -2,13 +2,17 @@ package dev.larder.spring;
 
 import dev.larder.Cache;
 import dev.larder.CacheManager;
+import dev.larder.Explanation;
 import java.util.Collection;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.BeanFactoryAware;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.util.ClassUtils;
 
 /**
  * Serves Spring's {@code @Cacheable}, {@code @CachePut} and {@code @CacheEvict} from a Larder manager. An invalidation
@@ -60,6 +64,19 @@ public final class LarderCacheManager
         return larder.caches().stream().map(Cache::name).toList();
     }
 
+    /**
+     * Explains the entries whose key has this text, for tools that are given a key by a person. Strings, numbers, UUIDs,
+     * enums and dates are found in any tier, and other keys by their {@code toString()} in this node's memory. It may wait
+     * for the store, and takes time in proportion to the entries in memory.
+     *
+     * @param key the text of the key, or of each argument if the cached method has none or several
+     * @return by key, since {@code 1} and {@code "1"} are two; empty if there is no such entry, load or cache
+     */
+    public Map<Object, Explanation> explain(String cacheName, List<String> key) {
+        Region region = regions.find(cacheName);
+        return region == null ? Map.of() : KeysByText.explain(region, List.copyOf(key));
+    }
+
     /** Called by Spring. */
     @Override
     public void setBeanFactory(BeanFactory factory) {
@@ -81,6 +98,15 @@ public final class LarderCacheManager
             });
             ShutdownOrder.closeLast(factory, larder, this);
             NestedRollbacks.watch(factory);
+            Proxies.forEach(factory, TrackedAsyncMethods::addTo);
+            if (ClassUtils.isPresent(
+                    "io.micrometer.context.ContextRegistry", LarderCacheManager.class.getClassLoader())) {
+                larder.onCache(cache -> {
+                    if (cache.settings().tracksDependencies()) {
+                        TrackedThreadLocal.register();
+                    }
+                });
+            }
         }
     }
 }

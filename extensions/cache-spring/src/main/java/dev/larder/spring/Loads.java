@@ -45,11 +45,12 @@ final class Loads {
     static @Nullable Object alone(View view, Object key, Transaction transaction, Supplier<@Nullable Object> loader) {
         Read read = Read.now(view, key, transaction);
         if (read.hit != null) {
-            refreshIfDue(read, () -> CompletableFuture.completedFuture(loader.get()));
+            reloadIfDue(read, () -> CompletableFuture.completedFuture(loader.get()));
             return read.hit.get();
         }
         try {
-            CacheEntry<@Nullable Object> entry = view.alone(read.mayFallBack()).getEntry(key, ignored -> loader.get());
+            CacheEntry<@Nullable Object> entry =
+                    view.alone(read.mayFallBack()).getEntry(key, ignored -> Tracking.within(read.context(), loader));
             return Futures.resultOf(keep(read, entry, Access.BLOCKING));
         } catch (Throwable e) {
             read.close();
@@ -69,11 +70,13 @@ final class Loads {
         Futures.relay(
                 Read.of(view, key, transaction, lookups).thenCompose(read -> {
                     if (read.hit != null) {
-                        refreshIfDue(read, outside);
+                        reloadIfDue(read, outside);
                         return CompletableFuture.completedFuture(read.hit.get());
                     }
                     return Futures.attempt(() -> Futures.cancelledWith(
-                                    result, view.alone(read.mayFallBack()).getEntryAsync(key, ignored -> inside.get())))
+                                    result,
+                                    view.alone(read.mayFallBack())
+                                            .getEntryAsync(key, ignored -> Tracking.within(read.context(), inside))))
                             .thenCompose(entry -> keep(read, entry, Access.ASYNC))
                             .exceptionally(failure -> {
                                 read.close();
@@ -94,9 +97,11 @@ final class Loads {
         return miss.fill(entry.value(), access).thenApply(ignored -> entry.value());
     }
 
-    /** A refresh runs on another thread, where it reads what is committed, and so may be shared. */
-    private static void refreshIfDue(Read hit, Supplier<CompletableFuture<@Nullable Object>> loader) {
-        if (hit.isDueForRefresh()) {
+    /** A refresh or an audit runs on another thread, where it reads what is committed, and so may be shared. */
+    private static void reloadIfDue(Read hit, Supplier<CompletableFuture<@Nullable Object>> loader) {
+        if (!hit.isDueForRefresh()) {
+            hit.audit(loader);
+        } else {
             Region region = hit.view.region();
             hit.view
                     .cache()

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,7 @@ import org.springframework.aop.framework.Advised;
 import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.FactoryBean;
+import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.interceptor.BeanFactoryCacheOperationSourceAdvisor;
 import org.springframework.cache.interceptor.CacheEvictOperation;
@@ -85,6 +87,30 @@ final class Proxies {
                         && operation.getKeyGenerator().isEmpty();
                 Optional<List<Class<?>>> keyParts = signature.keyParts.filter(parts -> isDefaultKey);
                 operation.getCacheNames().forEach(name -> action.accept(name, signature.valueType, keyParts));
+            }
+        }
+    }
+
+    /** Gives the action each proxy that can still be changed, now and as further beans are made. */
+    static void forEach(ConfigurableListableBeanFactory beans, Consumer<Advised> action) {
+        BeanPostProcessor later = new BeanPostProcessor() {
+            @Override
+            public Object postProcessAfterInitialization(Object bean, String name) {
+                if (bean instanceof Advised proxy && !proxy.isFrozen()) {
+                    action.accept(proxy);
+                }
+                return bean;
+            }
+        };
+        beans.addBeanPostProcessor(later);
+        List<String> caching = namesOfCachingBeans(beans).toList();
+        for (String name : beans.getSingletonNames()) {
+            Object bean = beans.getSingleton(name);
+            if (bean instanceof FactoryBean<?> factory && factory.isSingleton() && caching.contains(name)) {
+                bean = beans.getBean(name);
+            }
+            if (bean != null) {
+                later.postProcessAfterInitialization(bean, name);
             }
         }
     }

@@ -1,5 +1,6 @@
 package dev.larder.spring;
 
+import dev.larder.core.LoadContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -49,7 +50,7 @@ final class Publishers {
     static @Nullable Object resultOf(AsyncCall call) {
         Object returned = call.queries.isEmpty() ? call.method.proceed() : null;
         if (call.queries.isEmpty() && returned == null) {
-            call.attempt(null).settle(null);
+            call.attempt(null, null).settle(null);
             return null;
         }
         Publishers runs = new Publishers(call, returned == null ? null : publisherOf(returned));
@@ -65,32 +66,61 @@ final class Publishers {
         return adapter == null ? Mono.justOrEmpty(returned) : adapter.toPublisher(returned);
     }
 
+    /** Returns the method's publisher for a shared load or an audit, whose context the cache has attached. */
     private Publisher<Object> method() {
-        return returned != null ? returned : publisherOf(call.method.proceed());
+        return methodIn(Tracking.current());
+    }
+
+    private Publisher<Object> methodIn(@Nullable LoadContext context) {
+        Publisher<Object> method =
+                returned != null ? returned : publisherOf(Tracking.within(context, call.method::proceed));
+        return context == null ? method : TrackedPublisher.of(method, context, LoadContext.current());
+    }
+
+    /** A coroutine's thread knows its load. A publisher is subscribed to on any thread, which may serve another load. */
+    private Attempt attempt(ContextView context) {
+        LoadContext reader = call.signature.suspends ? call.reader : null;
+        reader = reader != null ? reader : TrackedPublisher.contextOf(context);
+        reader = reader != null ? reader : Tracking.current();
+        return call.attempt(ReactiveTransaction.of(context), reader != null ? reader : call.reader);
+    }
+
+    /** Has the operators that follow the result run in the context of the load that reads it. */
+    private static Publisher<Object> forReader(Attempt attempt, Publisher<Object> result) {
+        return attempt.reader == null ? result : TrackedPublisher.of(result, attempt.reader, attempt.reader);
     }
 
     private Mono<Object> one(ContextView context) {
-        Attempt attempt = call.attempt(ReactiveTransaction.of(context));
+        Attempt attempt = attempt(context);
+        return Mono.from(forReader(attempt, one(attempt, context)));
+    }
+
+    private Flux<Object> many(ContextView context) {
+        Attempt attempt = attempt(context);
+        return Flux.from(forReader(attempt, many(attempt, context)));
+    }
+
+    private Mono<Object> one(Attempt attempt, ContextView context) {
         Mono<Object> method = Mono.defer(() -> Mono.from(method()));
         if (attempt.sharesLoad()) {
             return load(attempt, method, context);
         }
-        return await(attempt.lookUp())
+        return await(attempt.lookUp(method::toFuture))
                 .flatMap(hit -> hit.isPresent()
                         ? await(attempt.settleHit(hit.get().get()))
-                        : method.singleOptional().flatMap(value -> await(attempt.settle(value.orElse(null)))))
+                        : Mono.from(methodIn(attempt.context()))
+                                .singleOptional()
+                                .flatMap(value -> await(attempt.settle(value.orElse(null)))))
                 .doOnError(failure -> attempt.close())
                 .doOnCancel(attempt::close);
     }
 
-    private Flux<Object> many(ContextView context) {
-        Attempt attempt = call.attempt(ReactiveTransaction.of(context));
-        Flux<Object> method = Flux.defer(this::method);
+    private Flux<Object> many(Attempt attempt, ContextView context) {
+        Mono<Object> all = Flux.defer(this::method).collectList().cast(Object.class);
         if (attempt.sharesLoad()) {
-            return load(attempt, method.collectList().cast(Object.class), context)
-                    .flatMapIterable(Publishers::elementsOf);
+            return load(attempt, all, context).flatMapIterable(Publishers::elementsOf);
         }
-        CompletableFuture<Optional<ValueWrapper>> lookup = attempt.lookUp();
+        CompletableFuture<Optional<ValueWrapper>> lookup = attempt.lookUp(all::toFuture);
         return await(lookup)
                 .doOnError(failure -> attempt.close())
                 .doOnCancel(() -> {
@@ -100,7 +130,9 @@ final class Publishers {
                 })
                 .flatMapMany(hit -> hit.isPresent()
                         ? await(attempt.settleHit(hit.get().get())).flatMapIterable(Publishers::elementsOf)
-                        : collect(attempt, method.contextWrite(context)));
+                        : collect(
+                                attempt,
+                                Flux.defer(() -> methodIn(attempt.context())).contextWrite(context)));
     }
 
     /** As in Spring, the subscriber sets the pace, and when it leaves early the rest is still collected and cached. */

@@ -2,10 +2,12 @@ package dev.larder.spring;
 
 import dev.larder.CacheEntry;
 import dev.larder.Lookup;
+import dev.larder.core.LoadContext;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.support.SimpleValueWrapper;
@@ -49,7 +51,14 @@ final class Read {
         region.keys.note(key);
         ValueWrapper own = transaction == null ? null : transaction.valueOf(view, key);
         if (own != null) {
-            return CompletableFuture.completedFuture(new Read(view, key, own, null, transaction));
+            Read answered = new Read(view, key, own, null, transaction);
+            // Only a lookup tells the cache that the running load depends on this key.
+            return Tracking.current() == null
+                    ? CompletableFuture.completedFuture(answered)
+                    : access.lookup(view.cache(), key).thenApply(lookup -> {
+                        lookup.close();
+                        return answered;
+                    });
         }
         return access.after(region.unawaitedWrites(), () -> access.lookup(view.cache(), key))
                 .thenCompose(lookup -> isOfAnotherType(lookup, view)
@@ -80,6 +89,19 @@ final class Read {
     /** Tells whether an expired value or a cached failure may answer for this key. */
     boolean mayFallBack() {
         return transaction == null || !transaction.hasChanged(view.region(), key);
+    }
+
+    /** Returns the context in which to load after this miss, if the cache tracks dependencies. */
+    @Nullable
+    LoadContext context() {
+        return hit == null && lookup != null && view.region().tracksDependencies() ? LoadContext.of(lookup) : null;
+    }
+
+    /** Offers a hit of the cache for an audit. The loader is called on another thread, if at all. */
+    void audit(Supplier<CompletableFuture<@Nullable Object>> loader) {
+        if (hit != null && lookup != null) {
+            view.audit(key, lookup, loader);
+        }
     }
 
     /** Tells whether this is a hit of an entry that is old enough to be refreshed. */

@@ -53,6 +53,10 @@ final class Region {
                 new KeySpellings(name, TypeToken.of(cache.settings().keyType()).rawType());
     }
 
+    boolean tracksDependencies() {
+        return cache.settings().tracksDependencies();
+    }
+
     /** Returns the cache as a method of this type sees it, or throws if it is declared for another. */
     View view(ValueType type) {
         View known = views.get(type);

@@ -49,6 +49,7 @@ final class Signature {
     final int caches;
 
     final int lookups;
+    final boolean suspends;
     final boolean hasResolver;
     final boolean onlyReads;
     final boolean hasPut;
@@ -58,7 +59,7 @@ final class Signature {
 
     Signature(Method invoked, Class<?> targetClass, List<CacheOperation> operations) {
         Method method = AopUtils.getMostSpecificMethod(invoked, targetClass);
-        boolean suspends = HAS_PUBLISHERS && KotlinDetector.isSuspendingFunction(method);
+        this.suspends = HAS_PUBLISHERS && KotlinDetector.isSuspendingFunction(method);
         int parameters = method.getParameterCount() - (suspends ? 1 : 0);
         ResolvableType declared = suspends
                 ? ResolvableType.forMethodParameter(method, parameters, targetClass)

@@ -110,11 +110,15 @@ class SpringCache implements org.springframework.cache.Cache {
     }
 
     private @Nullable ValueWrapper endLookup(boolean first, Read read) {
+        boolean isOfCall = origin != null && origin.equals(Call.current());
+        if (first && origin != null && isOfCall) {
+            origin.lookedUp(read);
+        }
         if (first && read.hit == null) {
             synchronized (this) {
                 miss = read;
             }
-            if (origin != null && origin.equals(Call.current())) {
+            if (origin != null && isOfCall) {
                 origin.closeAtEnd(this);
             }
         } else {

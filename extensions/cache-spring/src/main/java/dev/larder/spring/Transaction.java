@@ -2,6 +2,7 @@ package dev.larder.spring;
 
 import dev.larder.spring.Changes.Kept;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -54,7 +55,8 @@ final class Transaction {
     /** Returns what the transaction has put or loaded under the key, if that still holds. */
     @Nullable
     ValueWrapper valueOf(View view, Object key) {
-        return read(view, key, true);
+        // A derived value may have lost a source since, of which its own cache hears nothing while it is a draft.
+        return read(view, key, !view.region().tracksDependencies());
     }
 
     /** The same for a put alone. */
@@ -75,7 +77,9 @@ final class Transaction {
     /** Tells whether the cache's value for the key may be older than what the transaction has written. */
     synchronized boolean hasChanged(Region region, Object key) {
         Changes own = changes.get(region);
-        return !invalidations.isEmpty() || (own != null && own.covers(key));
+        return !invalidations.isEmpty()
+                || (own != null && own.covers(key))
+                || (region.tracksDependencies() && changes.values().stream().anyMatch(Changes::hasWrites));
     }
 
     /** See {@link Changes#watch}. */
@@ -158,7 +162,21 @@ final class Transaction {
                 .toList();
         return Futures.forAll(commits, Commit::fill)
                 .thenCompose(ignored -> Futures.forAll(repeated, Transaction::repeat))
-                .thenCompose(ignored -> Futures.forAll(commits, Commit::finish));
+                .thenCompose(ignored -> Futures.forAll(commits, Commit::finish))
+                .thenCompose(ignored -> storeDerived(commits))
+                .whenComplete((ignored, failure) -> all.forEach(Changes::close));
+    }
+
+    /** Stores derived values last and in the order of their loads, so that each finds its sources stored. */
+    private CompletableFuture<?> storeDerived(List<Commit> commits) {
+        CompletableFuture<?> stored = Futures.done();
+        for (Kept load : commits.stream()
+                .flatMap(Commit::derivedLoads)
+                .sorted(Comparator.comparingLong(kept -> kept.order))
+                .toList()) {
+            stored = stored.thenCompose(ignored -> Commit.attempt(() -> load.store(access)));
+        }
+        return stored;
     }
 
     private static CompletableFuture<?> repeat(Runnable invalidation) {

@@ -8,6 +8,7 @@ import dev.larder.CacheEvent;
 import dev.larder.CacheSettings;
 import dev.larder.CacheStats;
 import dev.larder.Delivery;
+import dev.larder.Explanation;
 import dev.larder.Loader;
 import dev.larder.Lookup;
 import dev.larder.Subscription;
@@ -30,7 +31,7 @@ final class TransactionalCache extends TransactionalInvalidator<Object> implemen
     private final View view;
 
     TransactionalCache(Region region, Cache<Object, @Nullable Object> cache) {
-        super(cache, region, () -> region);
+        super(cache, region.larder, cache.name(), () -> region);
         this.cache = cache;
         this.view = new View(region, cache, ValueType.ANY);
     }
@@ -69,7 +70,10 @@ final class TransactionalCache extends TransactionalInvalidator<Object> implemen
         Batch batch = new Batch(keys, transaction);
         try {
             return batch.complete(
-                    batch.missing.isEmpty() ? Map.of() : view.alone(false).getAll(batch.missing, loader));
+                    batch.missing.isEmpty()
+                            ? Map.of()
+                            : view.alone(false)
+                                    .getAll(batch.missing, missing -> batch.load(() -> call(loader, missing))));
         } finally {
             batch.close();
         }
@@ -86,7 +90,7 @@ final class TransactionalCache extends TransactionalInvalidator<Object> implemen
         return batch.missing.isEmpty()
                 ? CompletableFuture.completedFuture(batch.complete(Map.of()))
                 : view.alone(false)
-                        .getAllAsync(batch.missing, loader)
+                        .getAllAsync(batch.missing, missing -> batch.load(() -> start(loader, missing)))
                         .thenApply(batch::complete)
                         .whenComplete((values, failure) -> batch.close());
     }
@@ -102,6 +106,10 @@ final class TransactionalCache extends TransactionalInvalidator<Object> implemen
                     missing.add(key);
                 }
             }
+        }
+
+        <T> T load(Supplier<T> loader) {
+            return Tracking.within(Tracking.of(reads.values()), loader);
         }
 
         Map<Object, @Nullable Object> complete(Map<?, ? extends @Nullable Object> loaded) {
@@ -123,7 +131,7 @@ final class TransactionalCache extends TransactionalInvalidator<Object> implemen
         }
     }
 
-    private static @Nullable Object call(Loader<? super Object, ?> loader, Object key) {
+    private static <K, V extends @Nullable Object> V call(Loader<? super K, ? extends V> loader, K key) {
         try {
             return loader.load(key);
         } catch (Exception e) {
@@ -132,9 +140,10 @@ final class TransactionalCache extends TransactionalInvalidator<Object> implemen
     }
 
     @SuppressWarnings("unchecked")
-    private static <K> CompletableFuture<@Nullable Object> start(AsyncLoader<? super K, ?> loader, K key) {
+    private static <K, V extends @Nullable Object> CompletableFuture<V> start(
+            AsyncLoader<? super K, ? extends V> loader, K key) {
         try {
-            return (CompletableFuture<@Nullable Object>) loader.load(key).toCompletableFuture();
+            return (CompletableFuture<V>) loader.load(key).toCompletableFuture();
         } catch (Exception e) {
             return CompletableFuture.failedFuture(e);
         }
@@ -148,6 +157,7 @@ final class TransactionalCache extends TransactionalInvalidator<Object> implemen
                 changes.evict(List.of(key));
                 draft.ifPresent(changes::put);
             });
+            Outbox.evict(view.region(), List.of(key));
         }
         return transaction != null;
     }
@@ -235,6 +245,11 @@ final class TransactionalCache extends TransactionalInvalidator<Object> implemen
     @Override
     public CompletableFuture<Delivery> putAsync(Object key, @Nullable Object value, Duration ttl) {
         return cache.putAsync(key, value, ttl);
+    }
+
+    @Override
+    public Explanation explain(Object key) {
+        return cache.explain(key);
     }
 
     @Override

@@ -7,7 +7,7 @@ import dev.larder.LoadingCache;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
-import java.util.List;
+import java.util.Collections;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ReflectionUtils;
@@ -40,13 +40,25 @@ final class TransactionalManager implements InvocationHandler {
             return proxy == arguments[0];
         } else if (name.equals("invalidator")) {
             String cache = String.valueOf(arguments[0]);
-            return new TransactionalInvalidator<>(
-                    larder.invalidator(cache), List.of(larder, cache), () -> regions.find(cache));
+            return new TransactionalInvalidator<>(larder.invalidator(cache), larder, cache, () -> regions.find(cache));
         } else if (name.startsWith("invalidate")) {
             ThreadTransaction.repeatAtEnd(
                     larder, () -> ReflectionUtils.invokeMethod(method, larder, arguments), larder::invalidateAll);
+            Outbox.write(larder, outbox -> write(name, arguments, outbox));
         }
         return wrap(ReflectionUtils.invokeMethod(method, larder, arguments), method);
+    }
+
+    private void write(String invalidation, @Nullable Object[] arguments, Outbox outbox) {
+        if (arguments.length == 0) {
+            larder.caches().forEach(cache -> outbox.cache(cache.name()));
+        } else if (invalidation.startsWith("invalidateTag")) {
+            outbox.tag(String.valueOf(arguments[0]));
+        } else if (arguments.length == 1) {
+            outbox.cache(String.valueOf(arguments[0]));
+        } else {
+            outbox.keys(String.valueOf(arguments[0]), Collections.singletonList(arguments[1]));
+        }
     }
 
     /** Follows a declaration from its builder to its cache. A loading cache is not one of a generated class. */

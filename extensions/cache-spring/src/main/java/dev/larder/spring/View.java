@@ -5,6 +5,8 @@ import dev.larder.CacheEntry;
 import dev.larder.Lookup;
 import dev.larder.internal.Isolation;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache.ValueWrapper;
 import org.springframework.cache.support.SimpleValueWrapper;
@@ -23,6 +25,13 @@ record View(Region region, Cache<Object, @Nullable Object> cache, ValueType type
     ValueWrapper tryGet(Object key) {
         Object value = cache.tryGet(key);
         return value != null && type.fits(value) ? new SimpleValueWrapper(value) : null;
+    }
+
+    /** Has the hit compared with what the loader returns in the background, if the cache picks it for an audit. */
+    void audit(Object key, Lookup<@Nullable Object> hit, Supplier<CompletableFuture<@Nullable Object>> loader) {
+        if (cache.settings().auditShare() > 0) {
+            isolation().audit(key, hit, ignored -> loader.get());
+        }
     }
 
     /** Returns the entry that the cache's options make of the value, or nothing if they would not keep it. */

@@ -4,7 +4,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,33 +22,43 @@ record Writes(Region region, @Nullable Transaction callers, Access access) {
             return CompletableFuture.allOf(
                     access.invalidate(region.cache, others), access.put(view.cache(), key, value));
         }
-        List<Object> all = Stream.concat(Stream.of(key), others.stream()).toList();
+        List<Object> all = region.keys.withOthersInUse(key);
         Optional<Draft> draft = Draft.of(view, key, value);
         boolean deferred = note(changes -> {
             changes.evict(all);
             draft.ifPresent(changes::put);
         });
-        return deferred ? Futures.done() : access.invalidate(region.cache, all);
+        return evicting(all, deferred);
     }
 
     CompletableFuture<?> evict(Object key) {
         List<Object> keys = region.keys.toEvict(key);
-        return note(changes -> changes.evict(keys)) ? Futures.done() : access.invalidate(region.cache, keys);
+        return evicting(keys, note(changes -> changes.evict(keys)));
     }
 
     CompletableFuture<?> evictAtOnce(Object key) {
         List<Object> keys = region.keys.toEvict(key);
         note(changes -> changes.evict(keys));
-        return access.invalidate(region.cache, keys);
+        return evicting(keys, false);
     }
 
     CompletableFuture<?> clear() {
-        return note(Changes::clear) ? Futures.done() : access.clear(region.cache);
+        return clearing(note(Changes::clear));
     }
 
     CompletableFuture<?> clearAtOnce() {
         note(Changes::clear);
-        return access.clear(region.cache);
+        return clearing(false);
+    }
+
+    private CompletableFuture<?> evicting(List<Object> keys, boolean deferred) {
+        Outbox.evict(region, keys);
+        return deferred ? Futures.done() : access.invalidate(region.cache, keys);
+    }
+
+    private CompletableFuture<?> clearing(boolean deferred) {
+        Outbox.clear(region);
+        return deferred ? Futures.done() : access.clear(region.cache);
     }
 
     /**

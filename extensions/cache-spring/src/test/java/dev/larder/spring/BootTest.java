@@ -7,8 +7,8 @@ import static org.awaitility.Awaitility.await;
 
 import dev.larder.CacheManager;
 import dev.larder.CacheSettings;
-import dev.larder.core.Larder;
 import dev.larder.servers.FaultyProxy;
+import dev.larder.spring.boot.LarderAutoConfiguration;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,6 +21,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.health.actuate.endpoint.StatusAggregator;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
@@ -63,9 +64,17 @@ class BootTest {
                 larder.caches.prices.ttl=1s
                 larder.caches.user.byName.ttl=3s
                 larder.caches[a/b].enabled=false
+                larder.caches.userProfiles.ttl=4s
                 """);
-        Map<String, Object> variables =
-                Map.of("LARDER_SHORT", "7s", "LARDER_CACHES_PRICES_MAX_SIZE", "2", "LARDER_CACHES_PRICES_TTL", "2s");
+        Map<String, Object> variables = Map.of(
+                "LARDER_SHORT",
+                "7s",
+                "LARDER_CACHES_PRICES_MAX_SIZE",
+                "2",
+                "LARDER_CACHES_PRICES_TTL",
+                "2s",
+                "LARDER_CACHES_USER_PROFILES_TTL",
+                "5s");
 
         try (ConfigurableApplicationContext context = Shop.application(Customizers.class)
                 .environment(withVariables(variables))
@@ -73,6 +82,7 @@ class BootTest {
             assertThat(settingsOf(context, "prices").maxSize()).hasValue(2);
             assertThat(settingsOf(context, "prices").ttl()).contains(Duration.ofSeconds(9));
             assertThat(settingsOf(context, "user.byName").ttl()).contains(Duration.ofSeconds(3));
+            assertThat(settingsOf(context, "userProfiles").ttl()).contains(Duration.ofSeconds(5));
             assertThat(settingsOf(context, "a/b").enabled()).isFalse();
             assertThat(settingsOf(context, "other").ttl()).contains(Duration.ofSeconds(7));
             assertThat(settingsOf(context, "other").jitter()).isEqualTo(0.5);
@@ -173,7 +183,13 @@ class BootTest {
             }
         }
 
-        assertThat(settings).hasSize(27);
-        assertThatNoException().isThrownBy(() -> Larder.builder().settings(settings));
+        assertThat(settings).hasSize(33);
+        String[] arguments = settings.entrySet().stream()
+                .map(each -> "--" + each.getKey() + "=" + each.getValue())
+                .toArray(String[]::new);
+        assertThatNoException()
+                .isThrownBy(() -> new SpringApplicationBuilder(LarderAutoConfiguration.class)
+                        .run(arguments)
+                        .close());
     }
 }

@@ -27,7 +27,7 @@ import org.springframework.util.ClassUtils;
 /** Runs an application in a class loader that lacks what is optional. */
 class OptionalDependenciesTest {
     private static final String ALWAYS_ABSENT =
-            "reactor|reactive-streams|kotlin|cache-micrometer|micrometer-core|jackson|spring-boot-(?!autoconfigure|\\d)";
+            "reactor|reactive-streams|kotlin|cache-micrometer|cache-jdbc|spring-jdbc|context-propagation|micrometer-core|jackson|spring-boot-(?!autoconfigure|\\d)";
 
     @Configuration(proxyBeanMethods = false)
     @EnableCaching

@@ -1,6 +1,8 @@
 package dev.larder.spring.boot;
 
 import dev.larder.core.Larder;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Locale;
@@ -9,8 +11,13 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.Environment;
+import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
@@ -29,24 +36,43 @@ final class BootSettings {
                     + "|strict|allow\\W?packages(\\W+\\d+]?)?"
                     + "|max\\W?staleness|lease\\W?time|ticking\\W?clock)");
 
+    /** The properties that exist only in Boot, which Larder's parser would refuse. */
+    private static final Set<String> OF_BOOT = Stream.of(
+                    DatabaseConfiguration.PROPERTY, TracingConfiguration.ENABLED, TracingConfiguration.INCLUDE_KEYS)
+            .map(BootSettings::identity)
+            .collect(Collectors.toUnmodifiableSet());
+
     private BootSettings() {}
+
+    /** Reads one of the properties that exist only in Boot, in any of its spellings. */
+    static boolean flag(Environment environment, String name, boolean byDefault) {
+        return Binder.get(environment).bind(name, Boolean.class).orElseGet(() -> byDefault);
+    }
 
     /** Adds the strongest source of each setting. What it hides may be wrong, or lack the values of its placeholders. */
     static void addTo(Larder.Builder builder, ConfigurableEnvironment environment) {
         Set<String> taken = new HashSet<>();
+        Deque<Runnable> weakestFirst = new ArrayDeque<>();
         for (PropertySource<?> source : environment.getPropertySources()) {
             if (source instanceof EnumerablePropertySource<?> listed) {
-                Map<String, Object> settings = settingsOf(listed);
-                settings.keySet().removeIf(name -> taken.contains(identity(name)));
-                settings.keySet().forEach(name -> taken.add(identity(name)));
-                try {
-                    settings.replaceAll(
-                            (name, value) -> value instanceof String text ? resolve(name, text, environment) : value);
-                    builder.settings(settings);
-                } catch (IllegalArgumentException e) {
-                    throw new IllegalArgumentException(source.getName() + ": " + e.getMessage(), e);
-                }
+                Map<String, Object> settings = settingsOf(listed, environment);
+                settings.keySet().removeIf(name -> taken.contains(identity(dotted(name))));
+                settings.keySet().forEach(name -> taken.add(identity(dotted(name))));
+                // Only Larder can tell that a variable and a property name one cache, and there the later wins.
+                weakestFirst.push(() -> add(settings, source.getName(), builder, environment));
             }
+        }
+        weakestFirst.forEach(Runnable::run);
+    }
+
+    private static void add(
+            Map<String, Object> settings, String source, Larder.Builder builder, Environment environment) {
+        try {
+            settings.replaceAll(
+                    (name, value) -> value instanceof String text ? resolve(name, text, environment) : value);
+            builder.settings(settings);
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException(source + ": " + e.getMessage(), e);
         }
     }
 
@@ -58,31 +84,40 @@ final class BootSettings {
         return cache + " " + whole.substring(option).toLowerCase(Locale.ROOT).replaceAll("[-_.]", "");
     }
 
-    private static Map<String, Object> settingsOf(EnumerablePropertySource<?> source) {
+    private static Map<String, Object> settingsOf(
+            EnumerablePropertySource<?> source, ConfigurableEnvironment environment) {
         boolean variables = source instanceof SystemEnvironmentPropertySource;
         boolean shared =
                 variables || source.getName().equals(StandardEnvironment.SYSTEM_PROPERTIES_PROPERTY_SOURCE_NAME);
         Map<String, Object> settings = new HashMap<>();
         for (String given : source.getPropertyNames()) {
-            String name = variables ? nameOfVariable(given) : given;
-            if (!name.startsWith(PREFIX)) {
+            String name = variables ? dotted(given) : given;
+            if (!name.startsWith(PREFIX) || OF_BOOT.contains(identity(name))) {
                 continue;
-            } else if (shared && !SURELY_OURS.matcher(name).matches()) {
+            }
+            if (!shared || SURELY_OURS.matcher(name).matches()) {
+                settings.put(given, Objects.requireNonNullElse(source.getProperty(given), ""));
+            } else if (!isInAPlaceholder(given, environment)) {
                 System.getLogger("dev.larder")
                         .log(
                                 System.Logger.Level.WARNING,
                                 "Ignoring {0} in {1}: it is not a setting",
                                 given,
                                 source.getName());
-                continue;
             }
-            settings.put(name, Objects.requireNonNullElse(source.getProperty(given), ""));
         }
         return settings;
     }
 
-    /** An underscore can be a dot or a dash, so a cache's name is taken to be one word. */
-    private static String nameOfVariable(String variable) {
+    private static boolean isInAPlaceholder(String name, ConfigurableEnvironment environment) {
+        return environment.getPropertySources().stream()
+                .anyMatch(source -> source instanceof MapPropertySource map
+                        && map.getSource().values().stream()
+                                .anyMatch(value -> String.valueOf(value).contains("${" + name)));
+    }
+
+    /** Returns the property that a variable stands for, if the name of its cache is one word. */
+    private static String dotted(String variable) {
         if (variable.contains(".")) {
             return variable;
         }
@@ -94,7 +129,7 @@ final class BootSettings {
     }
 
     @SuppressWarnings("UnusedException") // its message shows the whole value, which may hold a password
-    private static String resolve(String name, String text, ConfigurableEnvironment environment) {
+    private static String resolve(String name, String text, Environment environment) {
         try {
             return environment.resolveRequiredPlaceholders(text);
         } catch (IllegalArgumentException e) {

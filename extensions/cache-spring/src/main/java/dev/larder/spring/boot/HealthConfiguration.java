@@ -1,6 +1,7 @@
 package dev.larder.spring.boot;
 
 import dev.larder.CacheManager;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.context.annotation.Bean;
@@ -22,9 +23,10 @@ final class HealthConfiguration {
     static final class Boot3 {
         @Bean(BEAN)
         @ConditionalOnMissingBean(name = BEAN)
-        org.springframework.boot.actuate.health.HealthIndicator larderHealthIndicator(CacheManager larder) {
+        org.springframework.boot.actuate.health.HealthIndicator larderHealthIndicator(
+                CacheManager larder, ObjectProvider<LarderHealth.Database> database) {
             return () -> {
-                StoreHealth health = StoreHealth.of(larder);
+                LarderHealth health = LarderHealth.of(larder, database);
                 return org.springframework.boot.actuate.health.Health.status(
                                 new org.springframework.boot.actuate.health.Status(health.code(), health.description()))
                         .withDetails(health.details())
@@ -39,9 +41,10 @@ final class HealthConfiguration {
     static final class Boot4 {
         @Bean(BEAN)
         @ConditionalOnMissingBean(name = BEAN)
-        org.springframework.boot.health.contributor.HealthIndicator larderHealthIndicator(CacheManager larder) {
+        org.springframework.boot.health.contributor.HealthIndicator larderHealthIndicator(
+                CacheManager larder, ObjectProvider<LarderHealth.Database> database) {
             return () -> {
-                StoreHealth health = StoreHealth.of(larder);
+                LarderHealth health = LarderHealth.of(larder, database);
                 return org.springframework.boot.health.contributor.Health.status(
                                 new org.springframework.boot.health.contributor.Status(
                                         health.code(), health.description()))

@@ -24,7 +24,14 @@ import org.springframework.util.ClassUtils;
             "org.springframework.boot.autoconfigure.cache.CacheAutoConfiguration",
             "org.springframework.boot.cache.autoconfigure.CacheAutoConfiguration"
         })
-@Import({HealthConfiguration.class, MetricsConfiguration.class, CacheTypeLarder.class})
+@Import({
+    DatabaseConfiguration.class,
+    EndpointConfiguration.class,
+    HealthConfiguration.class,
+    MetricsConfiguration.class,
+    TracingConfiguration.class,
+    CacheTypeLarder.class
+})
 public final class LarderAutoConfiguration {
     /** For Spring Boot. */
     public LarderAutoConfiguration() {}
