@@ -171,6 +171,13 @@
           <version>3.11.0</version>
           <configuration>
             <java>
+              <includes>
+                <include>src/main/java/**/*.java</include>
+                <include>src/test/java/**/*.java</include>
+                <!-- These two have Spring Boot's parent, so the root formats them. -->
+                <include>samples/boot-shop/src/**/*.java</include>
+                <include>tests/boot/src/**/*.java</include>
+              </includes>
               <palantirJavaFormat>
                 <version>2.103.0</version>
               </palantirJavaFormat>

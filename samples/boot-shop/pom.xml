@@ -63,6 +63,13 @@
       <version>${larder.version}</version>
     </dependency>
 
+    <!-- The storefront adds this one, for the invalidations that the database commits. -->
+    <dependency>
+      <groupId>dev.larder</groupId>
+      <artifactId>cache-jdbc</artifactId>
+      <version>${larder.version}</version>
+    </dependency>
+
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>

@@ -37,7 +37,7 @@ public class Catalog {
     @PreAuthorize("hasRole('STAFF')")
     @CachePut(cacheNames = "products", key = "#id")
     @CacheEvict(
-            cacheNames = {"pages", "categories"},
+            cacheNames = {"pages", "categories", "prices"},
             allEntries = true)
     public Product reprice(long id, BigDecimal price) {
         Product product = products.findWithCategoryById(id).orElseThrow();

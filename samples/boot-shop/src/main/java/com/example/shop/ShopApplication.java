@@ -4,7 +4,7 @@ import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.cache.annotation.EnableCaching;
 
-/** A shop with JPA, paging, security and the actuator. None of its code knows of Larder. */
+/** A shop with JPA, paging, security and the actuator. Only the package {@code storefront} knows of Larder. */
 @SpringBootApplication
 @EnableCaching
 public class ShopApplication {

@@ -39,7 +39,8 @@ class ShopController {
     @GetMapping("/products/search")
     Matches search(@RequestParam String text, Pageable page) {
         Slice<Match> found = catalog.search(text, page)
-                .map(product -> new Match(product.getName(), product.getCategory().getId()));
+                .map(product ->
+                        new Match(product.getName(), product.getCategory().getId()));
         return new Matches(found.getContent(), found.hasNext());
     }
 
@@ -58,7 +59,8 @@ class ShopController {
 
     @GetMapping("/products/{id}/margin")
     ResponseEntity<BigDecimal> margin(@PathVariable long id) {
-        return ResponseEntity.of(catalog.find(id).map(product -> product.getPrice().subtract(product.getCost())));
+        return ResponseEntity.of(
+                catalog.find(id).map(product -> product.getPrice().subtract(product.getCost())));
     }
 
     @PutMapping("/products/{id}/price")

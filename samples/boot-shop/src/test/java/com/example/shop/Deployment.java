@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Objects;
+import java.util.UUID;
 import org.hibernate.SessionFactory;
 import org.springframework.boot.SpringApplication;
 import org.springframework.cache.Cache;
@@ -30,19 +31,20 @@ final class Deployment implements AutoCloseable {
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private long marks;
 
-    Deployment(String cacheType, int redisPort) {
+    Deployment(String cacheType, int redisPort, String... more) {
+        List<String> arguments = new ArrayList<>(List.of(
+                "--spring.cache.type=" + cacheType,
+                "--spring.data.redis.host=127.0.0.1",
+                "--spring.data.redis.port=" + redisPort,
+                "--spring.data.redis.timeout=30s",
+                "--spring.datasource.url=jdbc:h2:mem:" + UUID.randomUUID(),
+                "--spring.jpa.properties.hibernate.generate_statistics=true",
+                "--server.port=0",
+                "--spring.main.banner-mode=off",
+                "--logging.level.root=warn"));
+        arguments.addAll(List.of(more));
         for (int i = 0; i < 2; i++) {
-            nodes.add(SpringApplication.run(
-                    ShopApplication.class,
-                    "--spring.cache.type=" + cacheType,
-                    "--spring.data.redis.host=127.0.0.1",
-                    "--spring.data.redis.port=" + redisPort,
-                    "--spring.data.redis.timeout=30s",
-                    "--spring.datasource.url=jdbc:h2:mem:" + cacheType,
-                    "--spring.jpa.properties.hibernate.generate_statistics=true",
-                    "--server.port=0",
-                    "--spring.main.banner-mode=off",
-                    "--logging.level.root=warn"));
+            nodes.add(SpringApplication.run(ShopApplication.class, arguments.toArray(String[]::new)));
         }
     }
 

@@ -5,16 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.example.shop.Deployment.Exchange;
 import dev.larder.Cache;
 import dev.larder.CacheManager;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.util.ArrayList;
 import java.util.List;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.springframework.data.redis.cache.RedisCacheManager;
-import redis.embedded.RedisServer;
 
 /** Runs the same day at the shop on Spring Data Redis and on Larder. */
 class MoveToLarderTest {
@@ -41,26 +36,10 @@ class MoveToLarderTest {
             "DELETE /products/4 clerk:clerk",
             "PUT /account/password customer:customer changed");
 
-    private RedisServer redis;
-    private int port;
+    @AutoClose
+    private final Redis redis = new Redis();
 
-    @BeforeEach
-    void startRedis() throws IOException {
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            port = free.getLocalPort();
-        }
-        redis = RedisServer.newRedisServer()
-                .bind("127.0.0.1")
-                .port(port)
-                .setting("save \"\"")
-                .build();
-        redis.start();
-    }
-
-    @AfterEach
-    void stopRedis() throws IOException {
-        redis.stop();
-    }
+    private final int port = redis.port;
 
     @Test
     void theShopAnswersAlikeAndAsksItsDatabaseAsOften() throws Exception {

@@ -12,6 +12,9 @@ final class Boot {
     interface BuilderCustomizer extends RedisCacheManagerBuilderCustomizer {}
 
     static String health(ApplicationContext node) {
-        return node.getBean(HealthEndpoint.class).healthForPath("larder").getStatus().getCode();
+        return node.getBean(HealthEndpoint.class)
+                .healthForPath("larder")
+                .getStatus()
+                .getCode();
     }
 }

@@ -70,7 +70,8 @@ class ConnectionTest {
     void inACluster() {
         try (RedisCluster redis = RedisCluster.start("requirepass secret")) {
             int port = redis.shards().get(0).port();
-            String seeds = "127.0.0.1:" + port + ",127.0.0.1:" + redis.shards().get(1).port();
+            String seeds =
+                    "127.0.0.1:" + port + ",127.0.0.1:" + redis.shards().get(1).port();
 
             assertThat(Nodes.share(port, List.of(), REDIS + "cluster.nodes=" + seeds, REDIS + "password=secret"))
                     .startsWith("redis-cluster://");

@@ -47,6 +47,7 @@ class LaunchTest {
 
         assertThat(reports()).as(log()).containsExactly(FIRST, SECOND);
         assertThat(log()).contains("Starting AOT-processed Application");
+        assertThat(log().lines()).as("warnings of a first start").noneMatch(line -> line.contains("WARN"));
     }
 
     @Test
@@ -69,11 +70,13 @@ class LaunchTest {
 
         assertThat(reports()).as(log()).containsExactly(FIRST, SECOND);
         assertThat(log()).contains("restartedMain");
+        assertThat(log().lines()).as("warnings of a first start").noneMatch(line -> line.contains("WARN"));
         Nodes.EVENTUALLY.until(() -> redis.info("connected_clients").equals(connections));
     }
 
     private Process launch(List<Path> own, String... options) throws IOException {
-        Stream<String> libraries = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+        Stream<String> libraries = Stream.of(
+                        System.getProperty("java.class.path").split(File.pathSeparator))
                 .filter(entry -> entry.endsWith(".jar"));
         List<String> command = new ArrayList<>(List.of(
                 System.getProperty("java.home") + "/bin/java",
@@ -88,7 +91,8 @@ class LaunchTest {
         command.add(Application.class.getName());
         Process process = new ProcessBuilder(command)
                 .redirectErrorStream(true)
-                .redirectOutput(ProcessBuilder.Redirect.appendTo(folder.resolve("log").toFile()))
+                .redirectOutput(
+                        ProcessBuilder.Redirect.appendTo(folder.resolve("log").toFile()))
                 .start();
         processes.add(process);
         return process;
@@ -99,6 +103,8 @@ class LaunchTest {
     }
 
     private List<String> reports() throws IOException {
-        return log().lines().filter(line -> line.matches("report: .*(true|false)")).toList();
+        return log().lines()
+                .filter(line -> line.matches("report: .*(true|false)"))
+                .toList();
     }
 }

@@ -21,14 +21,15 @@ final class Nodes {
     static ConfigurableApplicationContext start(int port, List<Object> beans, String... properties) {
         SpringApplication application = new SpringApplication(Application.class);
         application.setAdditionalProfiles("boots-manager");
-        application.addInitializers(context ->
-                beans.forEach(bean -> context.getBeanFactory().registerSingleton(bean.toString(), bean)));
+        application.addInitializers(
+                context -> beans.forEach(bean -> context.getBeanFactory().registerSingleton(bean.toString(), bean)));
         ConfigurableApplicationContext node = application.run(Stream.concat(
                         Stream.of("spring.data.redis.host=127.0.0.1", "spring.data.redis.port=" + port),
                         Stream.of(properties))
                 .map(property -> "--" + property)
                 .toArray(String[]::new));
-        EVENTUALLY.until(() -> node.getBean(CacheManager.class).stores().stream().allMatch(StoreStatus::available));
+        EVENTUALLY.until(
+                () -> node.getBean(CacheManager.class).stores().stream().allMatch(StoreStatus::available));
         return node;
     }
 
@@ -42,7 +43,8 @@ final class Nodes {
             assertThat(first.getBean(Origin.class).loads()).isZero();
 
             here.forget(1);
-            EVENTUALLY.until(() -> there.find(1) != null && second.getBean(Origin.class).loads() == 2);
+            EVENTUALLY.until(
+                    () -> there.find(1) != null && second.getBean(Origin.class).loads() == 2);
             return first.getBean(CacheManager.class).stores().get(0).name();
         }
     }

@@ -8,11 +8,16 @@ import dev.larder.CacheSettings;
 import dev.larder.servers.RedisServer;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.cache.CaffeineCacheMetrics;
+import io.micrometer.observation.Observation;
+import io.micrometer.observation.ObservationRegistry;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.context.ConfigurableApplicationContext;
 
 class SettingsAndActuatorTest {
@@ -44,11 +49,34 @@ class SettingsAndActuatorTest {
 
     @Test
     void caffeinesSpecAppliesAndLeavesRedisAlone() {
-        try (ConfigurableApplicationContext node = Nodes.start(
-                redis.port(), List.of(), "spring.cache.caffeine.spec=maximumSize=7,expireAfterWrite=90s")) {
+        try (ConfigurableApplicationContext node =
+                Nodes.start(redis.port(), List.of(), "spring.cache.caffeine.spec=maximumSize=7,expireAfterWrite=90s")) {
             assertThat(settingsOf(node, "notes").ttl()).contains(Duration.ofSeconds(90));
             assertThat(settingsOf(node, "notes").maxSize()).hasValue(7);
             assertThat(node.getBean(CacheManager.class).stores()).isEmpty();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void loadsAndStoreCallsAreObservedBelowTheirCaller(boolean withKeys) {
+        List<Observation.Context> observed = new CopyOnWriteArrayList<>();
+        try (ConfigurableApplicationContext node =
+                Nodes.start(redis.port(), List.of(), "larder.tracing.include-keys=" + withKeys)) {
+            ObservationRegistry registry = node.getBean(ObservationRegistry.class);
+            registry.observationConfig().observationFilter(context -> {
+                observed.add(context);
+                return context;
+            });
+            Observation request = Observation.createNotStarted("request", registry);
+            request.observe(() -> List.of(42, 42).forEach(node.getBean(Notes.class)::find));
+
+            Nodes.EVENTUALLY.untilAsserted(() -> assertThat(observed)
+                    .filteredOn(context -> context.getName().startsWith("larder."))
+                    .allMatch(context -> context.getParentObservation() == request)
+                    .allMatch(context -> (context.getHighCardinalityKeyValue("cache.keys") != null) == withKeys)
+                    .extracting(Observation.Context::getContextualName)
+                    .containsExactlyInAnyOrder("store.read notes", "load notes", "store.write notes"));
         }
     }
 
