@@ -104,7 +104,7 @@ class KotlinDocsTest :
                 caches.cached<Long, String>(options = { trackDependencies() }) { user(it).name }
 
             greeting(42)
-            val sources = greeting.explain(42).dependencies() // [users:42]
+            val sources = greeting.explain(42).dependencies() // the entry of user(42)
             user.invalidate(42) // also invalidates greeting(42)
             // end snippet
             sources shouldBe listOf("users:42")

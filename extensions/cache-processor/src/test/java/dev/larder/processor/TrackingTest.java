@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.BeforeEach;
@@ -19,17 +20,17 @@ import org.junit.jupiter.api.Test;
 /** Dependencies and audits of annotated methods. */
 class TrackingTest extends Fixture {
     static class Shop extends Recorder {
-        volatile int origin;
+        final AtomicInteger origin = new AtomicInteger();
         volatile CountDownLatch open = new CountDownLatch(0);
 
         @Cached(name = "prices")
         int price(int id) {
-            return origin;
+            return origin.get();
         }
 
         @Evict(name = "prices")
         void raise(int id) {
-            origin++;
+            origin.incrementAndGet();
         }
 
         @Cached(trackDependencies = true)
@@ -82,13 +83,13 @@ class TrackingTest extends Fixture {
         @Cached(audit = 1)
         int audited(int id) throws InterruptedException {
             open.await();
-            return origin;
+            return origin.get();
         }
 
         @Cached(audit = 1, ttlMethod = "lifetime")
         CompletableFuture<Integer> auditedLater(int id) throws InterruptedException {
             open.await();
-            return CompletableFuture.completedFuture(origin);
+            return CompletableFuture.completedFuture(origin.get());
         }
     }
 
@@ -121,7 +122,7 @@ class TrackingTest extends Fixture {
     void anAuditFindsAWriteWithoutAnEvictionAndNobodyWaitsForIt() throws Exception {
         shop.audited(1);
         shop.auditedLater(1).join();
-        shop.origin = 1;
+        shop.origin.set(1);
         shop.open = new CountDownLatch(1);
         assertThat(List.of(shop.audited(1), shop.auditedLater(1).join())).containsOnly(0);
         shop.open.countDown();
