@@ -20,7 +20,7 @@ public interface Relay {
      *
      * @param tag a user's tag, or null for all entries
      * @param cache a cache's name, or null for the whole namespace
-     * @param key the text of a key of that cache, from {@link #changeOf}. It counts only without a tag
+     * @param key the text of a key of that cache, from {@link #changesOf}. It counts only without a tag
      */
     record Change(
             @Nullable String tag,
@@ -54,13 +54,16 @@ public interface Relay {
                 + " does not come from Larder.builder(). Pass the one that it wraps.");
     }
 
-    /** Returns the invalidation of one key, as every node understands it. */
-    Change changeOf(String cache, Object key);
+    /** Returns the invalidations of these keys, as every node understands them. */
+    List<Change> changesOf(String cache, List<Object> keys);
 
     /** Returns the stores that the manager has opened so far. */
     List<Store> stores();
 
-    /** Invalidates in these stores and then in all of this node's memory, and returns the stores that queued nothing. */
+    /**
+     * Invalidates in these stores, in the copies that other chains keep, and then in all of this node's memory. Returns the
+     * stores that queued nothing.
+     */
     Set<Store> apply(List<Change> changes, List<Store> stores);
 
     /** Tells whether the manager is closed. */

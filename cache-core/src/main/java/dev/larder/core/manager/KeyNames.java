@@ -7,6 +7,7 @@ import dev.larder.core.keys.Target;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -17,8 +18,19 @@ final class KeyNames {
 
     private KeyNames() {}
 
-    /** Returns the store key, or null if the key can have none. */
-    static @Nullable String nameOf(KeySpace names, Object key) {
+    /** Returns the store keys of keys that are being invalidated, or nothing if one of them can have none. */
+    static Optional<List<String>> namesOf(KeySpace names, List<Object> keys) {
+        try {
+            return Optional.of(names.keys(keys).selectors().stream()
+                    .flatMap(selector -> selector.texts().stream())
+                    .toList());
+        } catch (IllegalArgumentException | ClassCastException unusable) {
+            return Optional.empty();
+        }
+    }
+
+    /** The same for the key of an entry. */
+    private static @Nullable String nameOf(KeySpace names, Object key) {
         try {
             return names.storeKeyOf(key);
         } catch (IllegalArgumentException | ClassCastException unusable) {
@@ -38,15 +50,13 @@ final class KeyNames {
         if (keys == names) {
             return Target.of(selector);
         }
-        List<Object> ids = new ArrayList<>();
+        List<Object> plain = new ArrayList<>();
         for (String name : selector.texts()) {
-            Object key = plainKeyOf(name.substring(selector.scope().length()));
-            if (key == null || !name.equals(nameOf(names, key))) {
-                return searchFor(new HashSet<>(selector.texts()), keys, names);
-            }
-            ids.add(keys.idOf(key));
+            Optional.ofNullable(plainKeyOf(name.substring(selector.scope().length()))).ifPresent(plain::add);
         }
-        return new Target(ids, List.of(), null, null);
+        return namesOf(names, plain).equals(Optional.of(selector.texts()))
+                ? new Target(plain.stream().map(keys::idOf).toList(), List.of(), null, null)
+                : searchFor(new HashSet<>(selector.texts()), keys, names);
     }
 
     private static Target searchFor(Set<String> wanted, KeySpace keys, KeySpace names) {

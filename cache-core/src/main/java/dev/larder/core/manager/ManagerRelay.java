@@ -31,17 +31,17 @@ record ManagerRelay(CacheRegistry registry, StoreLinks links) implements Relay {
     private static final int LANES = 8;
 
     @Override
-    public Change changeOf(String cache, Object key) {
+    public List<Change> changesOf(String cache, List<Object> keys) {
         CacheParts declared = registry.partsOf(cache);
         if (declared != null) {
-            declared.keys().keys(List.of(key)); // rejects a key of the wrong type
+            declared.keys().keys(keys); // rejects a key of the wrong type
         }
         KeySpace names = registry.namesOf(cache);
-        String name = KeyNames.nameOf(names, key);
-        return new Change(
-                null,
-                cache,
-                name == null ? null : KEY_MARK + name.substring(names.scope().length()));
+        return KeyNames.namesOf(names, keys)
+                .map(all -> all.stream()
+                        .map(name -> new Change(null, cache, KEY_MARK + name.substring(names.scope().length())))
+                        .toList())
+                .orElse(List.of(new Change(null, cache, null)));
     }
 
     @Override
@@ -58,6 +58,12 @@ record ManagerRelay(CacheRegistry registry, StoreLinks links) implements Relay {
         Map<Store, CompletableFuture<List<Delivery>>> deliveries = new HashMap<>();
         for (Store store : stores) {
             deliveries.put(store, send(selectors, ((RelayStore) store).link()));
+        }
+        for (Store other : stores()) {
+            if (!stores.contains(other)) {
+                // Memory would be refilled from a chain's copies until the other node's message arrives.
+                selectors.forEach(((RelayStore) other).link()::eraseCopies);
+            }
         }
         Set<Store> done = new HashSet<>();
         deliveries.forEach((store, lanes) -> {

@@ -36,7 +36,7 @@ record RelayStore(StoreLink link, String namespaceScope) implements Relay.Store 
                 .map(values -> values.get(0)
                         .flatMap(value -> Envelope.parse(value.bytes()))
                         .filter(envelope -> envelope.format().equals(FORMAT))
-                        .map(Envelope::payload)
+                        .flatMap(envelope -> Optional.ofNullable(envelope.payload()))
                         .map(payload -> new String(payload, UTF_8))
                         .orElse(""));
     }

@@ -102,9 +102,9 @@ public final class DatabaseInvalidations implements AutoCloseable {
     /** The same as {@link #invalidate} for several keys, with one statement for each 200. */
     public void invalidateAll(Connection connection, String cacheName, Iterable<?> keys) throws SQLException {
         check("cache name", cacheName);
-        List<Change> changes = new ArrayList<>();
-        keys.forEach(key -> changes.add(relay.changeOf(cacheName, Objects.requireNonNull(key, "key"))));
-        WaitingRows.insert(connection, namespace, changes);
+        List<Object> all = new ArrayList<>();
+        keys.forEach(key -> all.add(Objects.requireNonNull(key, "key")));
+        WaitingRows.insert(connection, namespace, relay.changesOf(cacheName, all));
     }
 
     /** Invalidates the named cache when the connection's transaction commits. */
@@ -114,7 +114,8 @@ public final class DatabaseInvalidations implements AutoCloseable {
 
     /**
      * Returns how far this node may be behind: it has applied every row that committed longer ago. That is about a tenth
-     * of a second at most when all is well, and grows while the database is unreachable.
+     * of a second at most when all is well, and grows while the database is unreachable. Until the node has first
+     * caught up, it is the time since {@link #follow}, and there is a {@link #problem}.
      */
     public Duration lag() {
         return follower.lag();

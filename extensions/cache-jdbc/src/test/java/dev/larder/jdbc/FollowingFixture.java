@@ -78,8 +78,7 @@ abstract class FollowingFixture {
 
         Shop(String namespace, StoreFactory... store) {
             Larder.Builder builder = Larder.builder().namespace(namespace).storeTimeout(Duration.ofSeconds(5));
-            List.of(store).forEach(builder::store);
-            manager = builder.build();
+            manager = (store.length == 0 ? builder : builder.store(store)).build();
             cache = manager.cache("items", String.class, String.class)
                     .tags((key, value) -> Set.of(key))
                     .build();

@@ -21,6 +21,9 @@ import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -61,6 +64,50 @@ class FollowingStoresTest extends FollowingFixture {
 
         other.assertGone(List.of("a"));
         assertThat(counted.calls(Operation.INVALIDATE_TAG)).isEqualTo(before);
+    }
+
+    @Test
+    void aChainLosesItsCopiesWithoutWaitingForTheMessage() {
+        InMemoryStore shared = new InMemoryStore();
+        FaultyStore far = new FaultyStore(shared);
+        Shop leader = new Shop(new InMemoryStore(), shared).follow();
+        commit("lead");
+        leader.settle();
+        Shop other = new Shop(new InMemoryStore(), far).follow().load("a", "b");
+
+        far.dropMessages();
+        commit("a");
+
+        other.assertGone(List.of("a"), "b");
+    }
+
+    @Test
+    void aDerivedValueGoesWithItsSource() throws SQLException {
+        InMemoryStore shared = new InMemoryStore();
+        List<Shop> nodes = Stream.of(new Shop(), new Shop(shared), new Shop(shared))
+                .map(Shop::follow)
+                .toList();
+        List<Supplier<String>> pages = nodes.stream()
+                .<Supplier<String>>map(node -> {
+                    Cache<String, String> cache = node.load("a", "b")
+                            .manager
+                            .cache("pages", String.class, String.class)
+                            .trackDependencies()
+                            .build();
+                    return () -> cache.get("page", key -> node.get("a") + " " + node.get("b"));
+                })
+                .toList();
+        assertThat(pages).map(Supplier::get).containsOnly("old old");
+
+        commit("a");
+        nodes.forEach(Shop::settle);
+        assertThat(pages).map(Supplier::get).containsOnly("new old");
+
+        Connection writer = transaction();
+        nodes.get(0).following.invalidate(writer, "items", "b");
+        writer.commit();
+        nodes.forEach(Shop::settle);
+        assertThat(pages).map(Supplier::get).containsOnly("new new");
     }
 
     @Test
@@ -225,6 +272,22 @@ class FollowingStoresTest extends FollowingFixture {
         assertThatThrownBy(() -> new Shop().follow(source("jdbc:sqlite::memory:")))
                 .isInstanceOf(CacheException.class)
                 .hasMessageContainingAll("PostgreSQL, MariaDB, MySQL and H2", "SQLite");
+    }
+
+    @Test
+    void aNumberInSeveralSpellingsDrawsNoWarning() throws SQLException {
+        Shop shop = new Shop(new InMemoryStore()).follow();
+        shop.manager.cache("any", Object.class, String.class).build().get(1L, key -> "old");
+        List<String> logged = new CopyOnWriteArrayList<>();
+        Logger logger = Logger.getLogger("dev.larder");
+        logger.setFilter(line -> logged.add(line.getMessage()));
+        try {
+            shop.following.invalidateAll(transaction(), "any", List.of(1, 1L, "1"));
+        } finally {
+            logger.setFilter(null);
+        }
+
+        assertThat(logged).noneMatch(line -> line.contains("has numbers as keys"));
     }
 
     @Test

@@ -16,6 +16,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -133,6 +135,45 @@ class ServerWorkTest {
             eventually(
                     () -> assertThat(node.commit("hot", node.lease("hot"), HOUR).join())
                             .isTrue());
+        }
+    }
+
+    @Test
+    void aTagOrPrefixGetsNoMoreEntriesOnceAnOldSnapshotHasMadeItsInvalidationSlow() throws SQLException {
+        // A pause stands for the several hundred thousand removed rows that it would take.
+        try (WatchedDatabase slow = new WatchedDatabase(uri, (sql, notices) -> {
+                    if (sql.contains("FROM larder_tags t WHERE (tag, id)") || sql.contains("UNION\n")) {
+                        Postgres.execute(uri, "SELECT pg_sleep(0.05)");
+                    }
+                });
+                Node node = new Node(slow.store())) {
+            List<String> many =
+                    IntStream.range(0, 1_000).mapToObj(i -> Node.key("k" + i)).toList();
+            Predicate<String> isStored = tag -> {
+                node.invalidate("tagged");
+                node.commit("tagged", node.lease("tagged"), HOUR, tag).join();
+                return node.get("tagged") != null;
+            };
+            Supplier<String> holder = () -> node.leases
+                    .acquire(List.of(Node.key("prefixed")), Mode.REPLACE, "t", HOUR)
+                    .join()
+                    .get(0)
+                    .holder();
+            try (Connection report = DriverManager.getConnection(uri);
+                    Statement statement = report.createStatement()) {
+                statement.execute("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1");
+                Postgres.execute(uri, "DO 'BEGIN FOR i IN 1..600 LOOP PERFORM txid_current(); COMMIT; END LOOP; END'");
+                eventually(() -> {
+                    node.leases.acquire(many, Mode.TAKE_OVER, "t", HOUR).join();
+                    node.invalidateTag("slow");
+                    node.store.scan(Node.key("prefix"), null).join();
+                    assertThat(isStored.test("slow")).isFalse();
+                    assertThat(holder.get()).isNull();
+                });
+                assertThat(isStored.test("other")).isTrue();
+            }
+            eventually(() -> assertThat(isStored.test("slow")).isTrue());
+            assertThat(holder.get()).isNotNull();
         }
     }
 

@@ -78,6 +78,8 @@ class StartupTest {
                     Postgres.store(Postgres.viaPort(uri, proxy.port())), Duration.ofMillis(300), CacheClock.system());
             eventually(() -> node.put("k", "v"));
             proxy.drop();
+            // More than there are connections, so that some threads are stuck in opening one.
+            List.of("a", "b", "c", "d").forEach(key -> node.store.get(Node.key(key)));
             CompletableFuture<Void> stuck = node.store.put(Node.key("k"), new byte[1], Node.HOUR);
 
             node.close();

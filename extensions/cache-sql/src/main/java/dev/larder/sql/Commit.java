@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** The writes of one transaction. It ends the leases that may not commit, then stores the values of those left. */
 final class Commit {
@@ -40,8 +41,9 @@ final class Commit {
 
     private Commit() {}
 
-    /** Does what {@link Leases#commit} says, in as many transactions as keep each one small. */
-    static List<Boolean> all(List<Write> writes, Database database, Deadline deadline) throws SQLException {
+    /** Does what {@link Leases#commit} says, in as many transactions as keep each one small. A value that is not kept is dropped. */
+    static List<Boolean> all(List<Write> writes, Predicate<Write> isKept, Database database, Deadline deadline)
+            throws SQLException {
         List<Boolean> stored = new ArrayList<>();
         while (stored.size() < writes.size()) {
             Commit commit = new Commit();
@@ -50,7 +52,7 @@ final class Commit {
                 next++;
             }
             Set<String> accepted = new HashSet<>();
-            for (Row row : database.write(commit.script(database.limits().maxValueBytes()), deadline)) {
+            for (Row row : database.write(commit.script(isKept), deadline)) {
                 accepted.add(Ids.key(row.bytes(0), row.bytes(1)));
             }
             commit.writes.keySet().forEach(key -> stored.add(accepted.contains(key)));
@@ -65,10 +67,9 @@ final class Commit {
         return fits && writes.putIfAbsent(write.key(), write) == null;
     }
 
-    private Script script(long maxValueBytes) {
+    private Script script(Predicate<Write> isKept) {
         Collection<Write> all = writes.values();
-        List<Write> kept =
-                all.stream().filter(w -> w.bytes().length <= maxValueBytes).toList();
+        List<Write> kept = all.stream().filter(isKept).toList();
         Sql.In held = new Sql.In(new Sql(HELD_IDS, Sql.Table.of(all, w -> List.of(Ids.of(w.key()), w.token()))));
         Sql.Table values = Sql.Table.of(
                 kept, w -> List.of(Ids.of(w.key()), w.token(), w.ttl().toMillis(), Ids.tail(w.key()), w.bytes()));

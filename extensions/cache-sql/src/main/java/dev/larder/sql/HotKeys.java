@@ -16,6 +16,7 @@ final class HotKeys {
     private final Database database;
     private final Map<String, Integer> versions = new HashMap<>();
     private long transaction;
+    private volatile long writes;
     private volatile boolean counting;
     private volatile boolean written;
 
@@ -42,11 +43,21 @@ final class HotKeys {
         }
     }
 
+    /** Returns the number of the old transaction beside which writes are counted, or 0 if there is none. */
+    synchronized long oldTransaction() {
+        return counting ? transaction : 0;
+    }
+
+    long writesBesideOldTransaction() {
+        return writes;
+    }
+
     private synchronized void saw(long oldest) {
         counting = oldest != 0 && oldest == transaction;
         transaction = oldest;
         if (!counting) {
             versions.clear();
+            writes = 0;
         }
     }
 
@@ -55,6 +66,7 @@ final class HotKeys {
     }
 
     private synchronized void count(String key) {
+        writes++;
         // Misra and Gries: taking one from every count makes room, and the frequent keys stay.
         if (versions.size() == MAX_COUNTED && !versions.containsKey(key)) {
             versions.replaceAll((counted, count) -> count < MAX_VERSIONS ? count - 1 : count);

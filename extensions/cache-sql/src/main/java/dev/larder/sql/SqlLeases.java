@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** Leases as rows beside those of the values. */
@@ -20,6 +21,8 @@ final class SqlLeases implements Leases {
 
     private static final String READ = "SELECT k.column1, e.value, e.expires_at - ? FROM ? AS k"
             + " LEFT JOIN larder_entries e ON e.id = k.column2 AND ?";
+    private static final String READ_ONE =
+            "SELECT 0, e.value, e.expires_at - ? FROM larder_entries e WHERE e.id = ? AND ?";
     private static final String GRANT = """
             INSERT INTO larder_leases (id, expires_at, tail, token, last_fence)
             SELECT k.column2, ? + ?, k.column3, ?, ? FROM ? AS k
@@ -37,13 +40,15 @@ final class SqlLeases implements Leases {
     private final FeedMark mark;
     private final WriteProbe probe;
     private final HotKeys hotKeys;
+    private final SlowWalks walks;
 
-    SqlLeases(Database database, Workers workers, FeedMark mark, WriteProbe probe, HotKeys hotKeys) {
+    SqlLeases(Database database, Workers workers, FeedMark mark, WriteProbe probe, HotKeys hotKeys, SlowWalks walks) {
         this.database = database;
         this.workers = workers;
         this.mark = mark;
         this.probe = probe;
         this.hotKeys = hotKeys;
+        this.walks = walks;
     }
 
     static Sql voidLeases(Sql.In ids) {
@@ -78,7 +83,7 @@ final class SqlLeases implements Leases {
         return hits.thenCompose(found -> {
             List<String> rest = keys.stream()
                     .distinct()
-                    .filter(key -> !found.containsKey(key) && !hotKeys.contains(key))
+                    .filter(key -> !found.containsKey(key) && !isKeptOut(key))
                     .toList();
             return grant(rest, mode, token, leaseTime, deadline)
                     .exceptionallyCompose(failure -> found.isEmpty() || !isRefusal(failure)
@@ -91,7 +96,9 @@ final class SqlLeases implements Leases {
 
     @Override
     public CompletableFuture<List<Boolean>> commit(List<Write> writes) {
-        return workers.onWriter(workers.deadline(), deadline -> Commit.all(writes, database, deadline));
+        long maxBytes = database.limits().maxValueBytes();
+        Predicate<Write> isKept = write -> write.bytes().length <= maxBytes && !walks.covers(write);
+        return workers.onWriter(workers.deadline(), deadline -> Commit.all(writes, isKept, database, deadline));
     }
 
     @Override
@@ -107,7 +114,7 @@ final class SqlLeases implements Leases {
 
     @Override
     public CompletableFuture<Void> extend(String key, Duration ttl) {
-        if (hotKeys.contains(key)) {
+        if (isKeptOut(key)) {
             return CompletableFuture.allOf();
         }
         hotKeys.wrote(key);
@@ -117,11 +124,18 @@ final class SqlLeases implements Leases {
         return workers.update(List.of(key), new Sql(extend, NOW, millis, Ids.of(key), NOW, NOW, millis));
     }
 
+    private boolean isKeptOut(String key) {
+        return hotKeys.contains(key) || walks.covers(key);
+    }
+
     private CompletableFuture<Map<String, Value>> values(List<String> keys, Deadline deadline) {
         if (keys.isEmpty()) {
             return CompletableFuture.completedFuture(Map.of());
         }
-        return workers.read(new Sql(READ, NOW, numbered(keys), isLive()), deadline)
+        Sql read = keys.size() == 1
+                ? new Sql(READ_ONE, NOW, Ids.of(keys.get(0)), isLive())
+                : new Sql(READ, NOW, numbered(keys), isLive());
+        return workers.read(read, deadline)
                 .thenApply(rows ->
                         byKey(keys, rows.stream().filter(row -> row.has(1)).toList(), SqlLeases::value));
     }

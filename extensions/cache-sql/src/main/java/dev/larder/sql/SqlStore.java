@@ -28,6 +28,7 @@ public final class SqlStore implements CacheStore {
     private final SqlTags tags;
     private final SqlFeed feed;
     private final WriteProbe probe;
+    private final SlowWalks walks;
     private final Upkeep upkeep;
 
     private SqlStore(Database database, StoreContext context) {
@@ -37,9 +38,10 @@ public final class SqlStore implements CacheStore {
         LogStart fences = new LogStart("larder_fences", "seq");
         LogStart messages = new LogStart("larder_messages", "ends_at");
         HotKeys hotKeys = new HotKeys(database);
+        walks = new SlowWalks(database.name(), hotKeys, context.timeout());
         probe = new WriteProbe(workers);
-        leases = new SqlLeases(database, workers, mark, probe, hotKeys);
-        tags = new SqlTags(workers, fences, database.limits().historyBytes());
+        leases = new SqlLeases(database, workers, mark, probe, hotKeys, walks);
+        tags = new SqlTags(workers, walks, fences, database.limits().historyBytes());
         feed = new SqlFeed(database, workers, mark, messages, context.namespace());
         upkeep = new Upkeep(database, workers, List.of(fences, messages), hotKeys);
     }
@@ -110,8 +112,8 @@ public final class SqlStore implements CacheStore {
                 UNION
                 SELECT * FROM (SELECT id, tail FROM larder_leases WHERE id >= ? AND id < ? ORDER BY id LIMIT ?) AS l
                 ORDER BY id LIMIT ?""";
-        return workers.read(new Sql(query, from, end, PAGE_KEYS, from, end, PAGE_KEYS, PAGE_KEYS), workers.deadline())
-                .thenApply(rows -> page(rows, prefix));
+        Sql step = new Sql(query, from, end, PAGE_KEYS, from, end, PAGE_KEYS, PAGE_KEYS);
+        return walks.time(prefix, null, workers.read(step, workers.deadline())).thenApply(rows -> page(rows, prefix));
     }
 
     @Override

@@ -24,10 +24,12 @@ final class SqlTags implements Tags {
             AND (SELECT 1 FROM larder_entries e WHERE e.id = t.id) = 1 LIMIT ?)""";
 
     private final Workers workers;
+    private final SlowWalks walks;
     private final LogStart fences;
     private final long fencesKept;
 
-    SqlTags(Workers workers, LogStart fences, long historyBytes) {
+    SqlTags(Workers workers, SlowWalks walks, LogStart fences, long historyBytes) {
+        this.walks = walks;
         this.workers = workers;
         this.fences = fences;
         this.fencesKept = historyBytes / FENCE_BYTES;
@@ -41,6 +43,7 @@ final class SqlTags implements Tags {
                 new Sql(FENCE, LAST_FENCE, id, Ids.first(prefix)),
                 fences.trim(fencesKept - 1),
                 new Sql("DELETE FROM larder_entries WHERE id ? RETURNING 1", new Sql.In(tagged)));
-        return workers.write(step, workers.deadline()).thenApply(removed -> removed.size() < STEP_ENTRIES);
+        return walks.time(prefix, tag, workers.write(step, workers.deadline()))
+                .thenApply(removed -> removed.size() < STEP_ENTRIES);
     }
 }

@@ -39,6 +39,8 @@ final class JdbcUri {
         parameters.setProperty("ApplicationName", "larder");
         parameters.setProperty("connectTimeout", "3");
         parameters.setProperty("socketTimeout", "3");
+        // With it, closing the store can interrupt a thread that is connecting to a silent host.
+        parameters.setProperty("loginTimeout", "10");
         parameters.setProperty("tcpKeepAlive", "true");
         if (address.contains(",")) {
             parameters.setProperty("targetServerType", "primary");

@@ -12,9 +12,12 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.WeakHashMap;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +41,10 @@ public final class PostgresDatabase implements Database {
             + " WHERE COALESCE(datname = current_database(), TRUE) AND usesysid IS NOT NULL) AS sessions"
             + " WHERE age(oldest) > 500 ORDER BY age(oldest) DESC LIMIT 1");
 
+    // In between, a read needs no check of its own: a standby refuses the unlogged tables.
+    private static final Duration ROLE_CHECKS = Duration.ofMillis(40);
+
+    private final Map<Connection, Tables> settled = Collections.synchronizedMap(new WeakHashMap<>());
     private final String name;
     private final String searchPath;
     private final Connections connections;
@@ -46,6 +53,7 @@ public final class PostgresDatabase implements Database {
     private final Duration timeout;
     private volatile @Nullable Tables tables;
     private volatile boolean readOnly;
+    private volatile Deadline nextRoleCheck = Deadline.after(Duration.ZERO);
 
     private PostgresDatabase(String name, String searchPath, Connections connections, long maxBytes, Duration timeout) {
         this.name = name;
@@ -166,6 +174,14 @@ public final class PostgresDatabase implements Database {
                 tables = ready;
                 deadline.check();
             }
+            if (trip.onlyReads() && connections.areOwn() && !ready.behindPooler() && nextRoleCheck.nanosLeft() > 0) {
+                if (!ready.equals(settled.get(connection))) {
+                    RoundTrip.settle(connection, ready, timeout);
+                    settled.put(connection, ready);
+                }
+                return trip.runBare(connection);
+            }
+            nextRoleCheck = Deadline.after(ROLE_CHECKS);
             Answer answer = trip.run(connection, ready, deadline, forLocks(deadline));
             if (answer.role() == Role.STANDBY) {
                 throw Failures.standby(name);

@@ -8,6 +8,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
@@ -38,6 +39,7 @@ final class RoundTrip implements Sql.Dialect {
     private static final int SLOWEST_LINK_BYTES_PER_MILLI = 100;
     private static final int SLOWEST_DISK_BYTES_PER_MILLI = 5_000;
 
+    private static final String UNTIL_COMMIT = ", true)";
     private static final String CLOCK = "CAST(floor(date_part('epoch', now()) * 1000) AS BIGINT)";
     private static final String ROLE = "CASE WHEN pg_is_in_recovery() THEN 2"
             + " WHEN current_setting('transaction_read_only') = 'on' THEN 1 ELSE 0 END";
@@ -77,7 +79,7 @@ final class RoundTrip implements Sql.Dialect {
 
     /** Returns an expression whose setting ends with the transaction. */
     static String setting(String name, String value) {
-        return "set_config('" + name + "', " + value + ", true)";
+        return "set_config('" + name + "', " + value + UNTIL_COMMIT;
     }
 
     /** Runs a statement whose own failure matters less than the one that called for it. */
@@ -155,6 +157,28 @@ final class RoundTrip implements Sql.Dialect {
                 cleanUp(connection, "ROLLBACK", e);
             }
             throw e;
+        }
+    }
+
+    boolean onlyReads() {
+        return !writes && largeValues.isEmpty();
+    }
+
+    /** Gives a session that is the store's alone the settings of a read, so that {@link #runBare} can do without them. */
+    static void settle(Connection connection, Tables tables, Duration timeout) throws SQLException {
+        String settings = String.join(", ", BY_INDEX, setting("search_path", "?"), setting("lock_timeout", "?"));
+        try (PreparedStatement statement =
+                prepare(connection, "SELECT " + settings.replace(UNTIL_COMMIT, ", false)"), true)) {
+            Sql.bind(statement, List.of(tables.schema(), millis(Deadline.after(timeout), 0)));
+            statement.execute();
+        }
+    }
+
+    /** Runs a read as one statement, on a session that has been settled. */
+    List<Row> runBare(Connection connection) throws SQLException {
+        try (PreparedStatement statement = connection.prepareStatement(statements.toString())) {
+            Sql.bind(statement, values);
+            return Row.allOf(statement.executeQuery());
         }
     }
 
