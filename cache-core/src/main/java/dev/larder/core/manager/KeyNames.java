@@ -52,7 +52,8 @@ final class KeyNames {
         }
         List<Object> plain = new ArrayList<>();
         for (String name : selector.texts()) {
-            Optional.ofNullable(plainKeyOf(name.substring(selector.scope().length()))).ifPresent(plain::add);
+            Optional.ofNullable(plainKeyOf(name.substring(selector.scope().length())))
+                    .ifPresent(plain::add);
         }
         return namesOf(names, plain).equals(Optional.of(selector.texts()))
                 ? new Target(plain.stream().map(keys::idOf).toList(), List.of(), null, null)

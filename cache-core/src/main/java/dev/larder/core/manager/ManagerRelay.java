@@ -39,7 +39,10 @@ record ManagerRelay(CacheRegistry registry, StoreLinks links) implements Relay {
         KeySpace names = registry.namesOf(cache);
         return KeyNames.namesOf(names, keys)
                 .map(all -> all.stream()
-                        .map(name -> new Change(null, cache, KEY_MARK + name.substring(names.scope().length())))
+                        .map(name -> new Change(
+                                null,
+                                cache,
+                                KEY_MARK + name.substring(names.scope().length())))
                         .toList())
                 .orElse(List.of(new Change(null, cache, null)));
     }
