@@ -11,6 +11,7 @@ module dev.larder.api {
     exports dev.larder.internal to
             dev.larder.core,
             dev.larder.jdbc,
+            dev.larder.jcache,
             dev.larder.kotlin,
             dev.larder.spring;
 }
