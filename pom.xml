@@ -24,6 +24,7 @@
     <module>extensions/cache-processor</module>
     <module>extensions/cache-micrometer</module>
     <module>extensions/cache-spring</module>
+    <module>extensions/cache-jcache</module>
     <module>extensions/cache-bom</module>
     <module>tests/servers</module>
     <module>tests/cluster</module>

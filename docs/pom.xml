@@ -46,6 +46,12 @@
     </dependency>
     <dependency>
       <groupId>dev.larder</groupId>
+      <artifactId>cache-jcache</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.larder</groupId>
       <artifactId>cache-jdbc</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

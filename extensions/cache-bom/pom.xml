@@ -35,6 +35,11 @@
       </dependency>
       <dependency>
         <groupId>dev.larder</groupId>
+        <artifactId>cache-jcache</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.larder</groupId>
         <artifactId>cache-jdbc</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -22,11 +22,12 @@ class PackagingTest {
     private static final Map<String, String> EXPORTS = Map.ofEntries(
             Map.entry(
                     "dev.larder.api",
-                    "dev.larder, dev.larder.annotation, dev.larder.internal to dev.larder.core dev.larder.kotlin"
-                            + " dev.larder.spring, dev.larder.spi"),
+                    "dev.larder, dev.larder.annotation, dev.larder.internal to dev.larder.core dev.larder.jcache"
+                            + " dev.larder.kotlin dev.larder.spring, dev.larder.spi"),
             Map.entry("dev.larder.core", "dev.larder.core"),
             Map.entry("dev.larder.file", "dev.larder.file"),
             Map.entry("dev.larder.jackson", "dev.larder.jackson"),
+            Map.entry("dev.larder.jcache", "dev.larder.jcache"),
             Map.entry("dev.larder.jdbc", "dev.larder.jdbc"),
             Map.entry("dev.larder.kotlin", "dev.larder.kotlin"),
             Map.entry("dev.larder.micrometer", "dev.larder.micrometer"),
