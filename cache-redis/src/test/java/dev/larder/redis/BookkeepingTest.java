@@ -122,8 +122,7 @@ class BookkeepingTest {
 
     @Test
     void findingACachesKeysTakesOneStepHoweverLargeTheOthersAre() {
-        List<String> others =
-                names(3_000).stream().map("shop:another:"::concat).toList();
+        List<String> others = names(3_000).stream().map("shop:another:"::concat).toList();
         done(node.leases.acquire(others, Leases.Mode.IF_ABSENT, "token", Node.LONG));
         node.fill(names(10));
 

@@ -182,7 +182,8 @@ final class Session {
         return CompletableFuture.completedFuture(Addresses.withTimeout(server, connectTimeout))
                 .thenComposeAsync(connect, client.getResources().eventExecutorGroup())
                 .exceptionallyCompose(failure -> again > 0
-                                && String.valueOf(Failures.explain(failure).getMessage()).contains("closed prematurely")
+                                && String.valueOf(Failures.explain(failure).getMessage())
+                                        .contains("closed prematurely")
                         ? dial(server, connect, again - 1)
                         : CompletableFuture.failedFuture(failure));
     }
