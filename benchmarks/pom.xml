@@ -89,6 +89,16 @@
       <version>4.2.0</version>
     </dependency>
     <dependency>
+      <groupId>dev.larder</groupId>
+      <artifactId>cache-jcache</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>jcache</artifactId>
+      <version>${caffeine.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.cache2k</groupId>
       <artifactId>cache2k-api</artifactId>
       <version>${cache2k.version}</version>

@@ -83,7 +83,8 @@ final class CommitDelay {
         double p99 = millis[millis.length * 99 / 100];
         table.row(
                 name,
-                Table.count(Math.round(millis.length * 1e9 / (committedAt.get(COMMITS - 1) - committedAt.get(WARM_UP)))),
+                Table.count(
+                        Math.round(millis.length * 1e9 / (committedAt.get(COMMITS - 1) - committedAt.get(WARM_UP)))),
                 text(millis[millis.length / 2]),
                 text(p99),
                 text(millis[millis.length - 1]),

@@ -45,8 +45,14 @@ final class Comparisons {
                 "hit in front of Redis",
                 memory("larderHit", 1, "redis"),
                 "Larder, memory alone",
-                memory("larderHit", 1, "fixed"), 1.15));
-rows.add(new Row("hit of a derived entry", memory("larderHit", 1, "derived"), "Larder, plain entry", memory("larderHit", 1, "fixed"), 1.15));
+                memory("larderHit", 1, "fixed"),
+                1.15));
+        rows.add(new Row(
+                "hit of a derived entry",
+                memory("larderHit", 1, "derived"),
+                "Larder, plain entry",
+                memory("larderHit", 1, "fixed"),
+                1.15));
         for (int threads : List.of(1, 2, 8)) {
             rows.add(new Row(
                     "miss, load and evict" + on(threads),
@@ -103,6 +109,20 @@ rows.add(new Row("hit of a derived entry", memory("larderHit", 1, "derived"), "L
                 caffeine,
                 0.85));
         print(rows);
+    }
+
+    static void jcache() throws RunnerException {
+        print(List.of(jcacheGet("JCache get, by reference", false), jcacheGet("JCache get, by value", true)));
+    }
+
+    private static Row jcacheGet(String work, boolean byValue) {
+        String copies = String.valueOf(byValue);
+        return new Row(
+                work,
+                Case.of(JCacheBenchmark.class, "get", 1, "provider", "larder", "byValue", copies),
+                "Caffeine's provider",
+                Case.of(JCacheBenchmark.class, "get", 1, "provider", "caffeine", "byValue", copies),
+                1);
     }
 
     private static Case style(Class<?> type, String method, String style) {

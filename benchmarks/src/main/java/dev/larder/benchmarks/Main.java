@@ -23,6 +23,7 @@ public final class Main {
         Map<String, Part> parts = new LinkedHashMap<>();
         parts.put("memory", Comparisons::memory);
         parts.put("styles", Comparisons::styles);
+        parts.put("jcache", Comparisons::jcache);
         parts.put("stores", StoreHits::print);
         parts.put("heap", Heap::print);
         parts.put("scale", Comparisons::scale);

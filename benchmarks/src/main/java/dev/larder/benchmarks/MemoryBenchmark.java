@@ -53,11 +53,13 @@ public class MemoryBenchmark {
             caches = builder.build();
             CacheBuilder<Long, String> options = Contenders.larder(caches, SIZE);
             if (variant.equals("derived")) {
-LoadingCache<Long, String> source = caches.cache("source", Long.class, String.class).maxSize(SIZE).build(key -> VALUE);
-cache = options.trackDependencies().build(source::get);
-} else {
-cache = (variant.equals("variable") ? options.ttl((key, value) -> TTL) : options).build(key -> VALUE);
-}
+                LoadingCache<Long, String> source = caches.cache("source", Long.class, String.class)
+                        .maxSize(SIZE)
+                        .build(key -> VALUE);
+                cache = options.trackDependencies().build(source::get);
+            } else {
+                cache = (variant.equals("variable") ? options.ttl((key, value) -> TTL) : options).build(key -> VALUE);
+            }
             hits = Contenders.warm(cache::get);
         }
 
