@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -21,6 +22,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.task.SimpleAsyncTaskExecutor;
+import org.springframework.core.task.support.ContextPropagatingTaskDecorator;
 import org.springframework.scheduling.annotation.EnableAsync;
 import org.springframework.transaction.support.TransactionTemplate;
 import reactor.core.publisher.Flux;
@@ -139,6 +142,11 @@ class DerivedValuesTest {
             case "blocked mono" ->
                 pages.plain(1, counted(() -> delayedAfterCall().block()));
             case "@Async" -> pages.plain(1, counted(() -> parts.priceAsync(1).join()));
+            case "decorated executor" ->
+                pages.plain(
+                        1,
+                        counted(() -> CompletableFuture.supplyAsync(() -> parts.price(1), decorated())
+                                .join()));
             case "after @Async" ->
                 pages.future(1, counted(() -> parts.priceAsync(3).thenApply(other -> parts.price(1))))
                         .join();
@@ -157,6 +165,12 @@ class DerivedValuesTest {
         };
     }
 
+    private static Executor decorated() {
+        SimpleAsyncTaskExecutor executor = new SimpleAsyncTaskExecutor();
+        executor.setTaskDecorator(new ContextPropagatingTaskDecorator());
+        return executor;
+    }
+
     private Mono<String> delayedAfterCall() {
         return Mono.delay(Duration.ofMillis(5)).then(parts.priceMono(1));
     }
@@ -171,6 +185,7 @@ class DerivedValuesTest {
                         "blocked mono",
                         "@Async",
                         "after @Async",
+                        "decorated executor",
                         "future",
                         "future sync",
                         "mono",
