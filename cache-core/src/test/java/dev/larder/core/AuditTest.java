@@ -55,6 +55,7 @@ class AuditTest extends Fixture {
     }
 
     /** Has an {@code equals} that compares its parts by identity. */
+    @SuppressWarnings("ArrayRecordComponent")
     record Parcel(Label label, byte[] contents) {}
 
     /** The calls that bring a loader. */

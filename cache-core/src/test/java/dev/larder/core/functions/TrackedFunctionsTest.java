@@ -93,7 +93,7 @@ class TrackedFunctionsTest {
                     }
                     return prices.get(id);
                 });
-        assertFollowsPrices(derived("blocking", retried::apply));
+        assertFollowsPrices(derived("blocking", retried));
         assertFollowsPrices(derived("future", id -> retried.applyAsync(id).join()));
     }
 

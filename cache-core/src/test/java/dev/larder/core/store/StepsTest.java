@@ -20,7 +20,7 @@ class StepsTest {
         int count = 0;
         for (long now = 0; steps.hasNext(); count++) {
             List<Integer> step = steps.next(now);
-            Duration took = Duration.ofNanos(step.size() * 1000 * (sent.size() < 1000 ? coldMicros : laterMicros));
+            Duration took = Duration.ofNanos(step.size() * 1000L * (sent.size() < 1000 ? coldMicros : laterMicros));
             assertThat(step).hasSizeBetween(1, Steps.LARGEST);
             assertThat(took).isLessThan(timeout);
             sent.addAll(step);

@@ -24,7 +24,10 @@ class SortedValuesTest {
 
     record User(long id, String name) {
         static final Comparator<User> BY_NAME = Comparator.comparing(User::name).thenComparing(User::id);
+
+        @SuppressWarnings("UnusedVariable")
         static final Comparator<User> BY_NONE = (one, other) -> 0;
+
         private static final Comparator<User> NEWEST = (one, other) -> Long.compare(other.id, one.id);
     }
 

@@ -47,7 +47,7 @@ final class Listeners<K, V> {
     }
 
     synchronized void remove(CacheEntryListenerConfiguration<K, V> configuration) {
-        for (Registration<K, V> registration : registrations) {
+        for (Registration<K, V> registration : List.copyOf(registrations)) {
             if (registration.configuration.equals(configuration)) {
                 registrations.remove(registration);
                 registration.close();

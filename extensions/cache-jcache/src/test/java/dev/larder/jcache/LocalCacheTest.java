@@ -197,7 +197,7 @@ class LocalCacheTest {
     }
 
     @Test
-    @SuppressWarnings({"rawtypes", "unchecked"})
+    @SuppressWarnings({"rawtypes", "unchecked", "JdkObsolete", "UnnecessaryStringBuilder"})
     void aCopyIsOfItsOriginalsClass() {
         Cache<Object, Object> cache = manager.createCache("c", new MutableConfiguration<>());
         List<Object> values = List.of(

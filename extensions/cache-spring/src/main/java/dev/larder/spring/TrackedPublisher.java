@@ -28,7 +28,7 @@ record TrackedPublisher(Publisher<Object> source, LoadContext upstream, LoadCont
 
     /** Returns the context of the load that a subscriber works for, if that tracks dependencies. */
     static @Nullable LoadContext contextOf(ContextView subscriber) {
-        return subscriber.getOrDefault(LoadContext.class, null);
+        return subscriber.<LoadContext>getOrEmpty(LoadContext.class).orElse(null);
     }
 
     @Override
