@@ -1,4 +1,4 @@
--- One operation, named by ARGV[1], on one key. It goes on from shortcuts.lua. docs/redis.md describes the keys.
+-- One operation, named by ARGV[1], on one key. It goes on from shortcuts.lua. docs/formats.md describes the keys.
 --
 -- Two habits of Redis shape this script:
 --  * When memory is full it refuses a growing write only if that is the script's first write. So what stores a value

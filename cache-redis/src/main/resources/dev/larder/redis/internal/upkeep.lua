@@ -1,4 +1,4 @@
--- The operations that concern no single entry, each named by ARGV[1]. docs/redis.md describes the keys.
+-- The operations that concern no single entry, each named by ARGV[1]. docs/formats.md describes the keys.
 
 local op, key = ARGV[1], KEYS[1]
 local partition = string.match(key, '^[^}]*}')
