@@ -8,6 +8,8 @@ import dev.larder.spi.MemoryTable;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -30,11 +32,14 @@ public final class TinyLfu implements EvictionProvider {
         }
     }
 
+    private record Eviction<E>(Object key, E entry) {}
+
     private static final class Table<E> implements ConcurrentTable<E> {
         private final Spec<E> spec;
         private final Cache<Object, E> cache;
         private final Map<Object, E> map;
         private final AtomicInteger cleanUpsWanted = new AtomicInteger();
+        private final Queue<Eviction<E>> evicted = new ConcurrentLinkedQueue<>();
 
         // Only a hint, and so not volatile: a writer that another has overwritten hands its upkeep over.
         private @Nullable Thread writer;
@@ -43,7 +48,8 @@ public final class TinyLfu implements EvictionProvider {
             this.spec = spec;
             Caffeine<Object, E> builder = Caffeine.newBuilder()
                     .executor(this::runUpkeep)
-                    .evictionListener((key, entry, cause) -> spec.onEvict(Objects.requireNonNull(entry)));
+                    .evictionListener((key, entry, cause) ->
+                            evicted.add(new Eviction<>(Objects.requireNonNull(key), Objects.requireNonNull(entry))));
             if (spec.isWeighted()) {
                 builder.maximumWeight(spec.maxWeight()).weigher((Object key, E entry) -> spec.weightOf(entry));
             } else if (spec.maxWeight() < Long.MAX_VALUE) {
@@ -59,7 +65,25 @@ public final class TinyLfu implements EvictionProvider {
             if (Thread.currentThread().equals(writer)) {
                 task.run();
             } else {
-                spec.executor().execute(task);
+                spec.executor().execute(() -> {
+                    task.run();
+                    reportEvictions();
+                });
+            }
+        }
+
+        /**
+         * Caffeine tells of an eviction before it makes it, and an entry that has been reported is no longer found by its
+         * tags or its sources. One that is still there is left to the thread that is evicting it.
+         */
+        @SuppressWarnings("ReferenceEquality")
+        private void reportEvictions() {
+            for (Eviction<E> next = evicted.peek();
+                    next != null && peek(next.key()) != next.entry();
+                    next = evicted.peek()) {
+                if (evicted.remove(next)) {
+                    spec.onEvict(next.entry());
+                }
             }
         }
 
@@ -91,6 +115,7 @@ public final class TinyLfu implements EvictionProvider {
                 if (!replaces) {
                     writer = null;
                 }
+                reportEvictions();
             }
         }
 
@@ -110,6 +135,7 @@ public final class TinyLfu implements EvictionProvider {
                 return map.remove(key);
             } finally {
                 writer = null;
+                reportEvictions();
             }
         }
 
