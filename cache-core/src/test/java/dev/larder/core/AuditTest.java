@@ -291,6 +291,43 @@ class AuditTest extends Fixture {
     }
 
     @ParameterizedTest
+    @MethodSource("tiers")
+    void norIsARefreshThatHasNotEnded(Tiers tiers) {
+        LoadingCache<String, String> cache = strings(auditing(tiers)).build(database::read);
+        cache.get("k");
+        cache.get("k");
+        database.value = "v2";
+        Database.Pause pause = database.pauseNextRead();
+        CompletableFuture<String> refresh = onThread(() -> cache.refresh("k"));
+        pause.awaitReached();
+        background.runAll();
+        pause.release();
+        refresh.join();
+        assertThat(cache.stats().auditMismatches()).isZero();
+        assertThat(cache.peek("k")).isEqualTo("v2");
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"KEY", "TAG", "TAG_IN_ALL_CACHES", "PREFIX", "PUT"})
+    void norIsAChangeOfASourceThatStillWaitsForTheStore(Change change) {
+        FaultyStore link = new FaultyStore(shared);
+        CacheManager manager = open(builder().store(link).executor(background));
+        LoadingCache<String, String> pages = shop.pages(
+                Shop.derived(manager, "pages").tiers(Tiers.LOCAL).audit(1),
+                Shop.prices(manager).build(shop::price));
+        pages.get(TEA);
+        pages.get(TEA);
+        FaultyStore.Pause reply = link.pauseReply(FaultyStore.Operation.PUBLISH);
+        CompletableFuture<Void> raised = CompletableFuture.runAsync(() -> shop.raise(manager, change), callers);
+        reply.reached().join();
+        background.runAll();
+        reply.release();
+        raised.join();
+        assertThat(pages.stats().auditMismatches()).isZero();
+        assertThat(pages.get(TEA)).isEqualTo("page 2");
+    }
+
+    @ParameterizedTest
     @MethodSource("changes")
     void norIsAChangeOfWhatTheEntryWasDerivedFrom(Tiers tiers, Change change) {
         CacheManager manager = auditing(tiers);
@@ -434,6 +471,21 @@ class AuditTest extends Fixture {
         background.runAll();
         assertThat(cache.stats().audits()).isEqualTo(1);
         assertThat(cache.stats().auditMismatches()).isZero();
+    }
+
+    @Test
+    void aRecordWithNoEncodingIsComparedOnlyIfAllItsPartsHaveEquals() {
+        record Job(String name, List<Object> parts) {}
+        LoadingCache<String, Object> cache = auditing(Tiers.LOCAL)
+                .cache("c", String.class, Object.class)
+                .build(key -> new Job(database.read(key), List.of(key.equals("plain") ? "part" : new Thread())));
+        cache.getAll(List.of("plain", "with a thread"));
+        hitAndAudit(cache, "with a thread");
+        assertThat(cache.stats().auditMismatches()).isZero();
+
+        database.value = "v2";
+        hitAndAudit(cache, "plain");
+        assertThat(cache.stats().auditMismatches()).isEqualTo(1);
     }
 
     @Test

@@ -14,6 +14,7 @@ import dev.larder.CacheEntry;
 import dev.larder.CacheManager;
 import dev.larder.Expiry;
 import dev.larder.LoadingCache;
+import dev.larder.Lookup;
 import dev.larder.Tiers;
 import dev.larder.core.Shop.Change;
 import dev.larder.testkit.FaultyStore;
@@ -31,6 +32,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code trackDependencies()} on several managers that share a store, through the public API alone. */
 class DerivedValuesOnNodesTest extends Fixture {
@@ -325,6 +327,32 @@ class DerivedValuesOnNodesTest extends Fixture {
             assertThat(cutOff.menus.get(TEA)).isEqualTo("menu page 2");
             return other.menus.get(TEA).equals("menu page 2");
         });
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"put", "put with ttl", "fill", "invalidate", "tag in all caches", "all caches"})
+    void aReadThatIsChainedToAWriteIsTracked(String write) {
+        Node node = new Node(behindTheLink());
+        Cache<String, String> notes = strings(node.manager).build();
+        Cache<String, String> offers = derived(node.manager, "offers").build();
+        FaultyStore.Pause reply = link.pauseReply(write.equals("fill") ? Operation.COMMIT : Operation.PUBLISH);
+        Lookup<String> lookup = offers.lookup(TEA);
+        CompletableFuture<Boolean> tracked = new CompletableFuture<>();
+        LoadContext.of(lookup)
+                .wrap(() -> {
+                    CompletableFuture<?> written = switch (write) {
+                        case "put" -> notes.putAsync("k", "v");
+                        case "put with ttl" -> notes.putAsync("k", "v", ofHours(1));
+                        case "fill" -> notes.lookup("k").fillAsync("v");
+                        case "invalidate" -> notes.invalidateAsync("k");
+                        case "tag in all caches" -> node.manager.invalidateTagAsync("oil");
+                        default -> node.manager.invalidateAllAsync();
+                    };
+                    written.thenRun(() -> tracked.complete(LoadContext.current().isTracking()));
+                })
+                .run();
+        reply.release();
+        assertThat(tracked.join()).isTrue();
     }
 
     @Test

@@ -26,6 +26,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -38,6 +39,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code trackDependencies()} on one node, through the public API alone. */
 class DerivedValuesTest extends Fixture {
@@ -534,6 +536,27 @@ class DerivedValuesTest extends Fixture {
     }
 
     @ParameterizedTest
+    @EnumSource(names = {"MEMORY", "STORE"})
+    void aLookupThatCannotBeFilledStillPassesItsLifetimeOn(Backing backing) {
+        declare(manager(backing), options -> options.ttl(ofMinutes(1)), options -> options);
+        Database.Pause pause = slow.pauseNextRead();
+        CompletableFuture<String> other = onThread(() -> prices.get(TEA, slow::read));
+        pause.awaitReached();
+        LoadingCache<String, String> offers = offers(key -> {
+            try (Lookup<String> lookup = prices.lookup(key)) {
+                assertThat(lookup.fill("v1")).isFalse();
+                return "offer v1";
+            }
+        });
+        offers.get(TEA);
+        pause.release();
+        other.join();
+        assertThat(offers.contains(TEA)).isTrue();
+        clock.advance(ofMinutes(1));
+        assertThat(offers.contains(TEA)).isFalse();
+    }
+
+    @ParameterizedTest
     @MethodSource("backings")
     void aLoaderMayRunOnTheExecutor(Backing backing) {
         declare(manager(backing), options -> options.timeout(ofHours(1)), options -> options.timeout(ofHours(1)));
@@ -654,6 +677,45 @@ class DerivedValuesTest extends Fixture {
         pause.release();
         load.join();
         assertThat(offers.contains(JAM)).isEqualTo(change.sparesJam());
+    }
+
+    @ParameterizedTest
+    @MethodSource("changes")
+    void aRefreshThatIsNotKeptStillEndsTheOldValue(Backing backing, Change change) {
+        declare(backing);
+        LoadingCache<String, String> offers = offers(key -> prices.get(key) + " " + slow.read(key));
+        offers.put(TEA, "old");
+        Database.Pause pause = slow.pauseNextRead();
+        CompletableFuture<String> refresh = offers.refreshAsync(TEA);
+        pause.awaitReached();
+        shop.raise(manager, change);
+        pause.release();
+        refresh.join();
+        assertThat(offers.get(TEA)).isEqualTo("2 v1");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aLateReadIsNotGivenAnAbsenceOrFailureThatCameOfAnOldSource(boolean fails) {
+        declare(Backing.MEMORY);
+        Cache<String, String> offers = derived(manager, "offers").build();
+        Loader<Set<String>, Map<String, String>> loader = keys -> {
+            if (!prices.get(TEA, slow::read).equals("v1")) {
+                return Map.of(TEA, "on offer");
+            } else if (fails) {
+                throw new IOException("not on offer");
+            }
+            return Map.of();
+        };
+        Database.Pause pause = slow.pauseNextRead();
+        onThread(() -> offers.getAll(List.of(TEA), loader));
+        pause.awaitReached();
+        slow.value = "v2";
+        prices.invalidateTag("tea");
+        CompletableFuture<Map<String, String>> late =
+                offers.getAllAsync(List.of(TEA), keys -> CompletableFuture.completedFuture(Map.of(TEA, "on offer")));
+        pause.release();
+        assertThat(late.join()).containsEntry(TEA, "on offer");
     }
 
     @ParameterizedTest

@@ -277,13 +277,15 @@ public class CacheView<K, V extends @Nullable Object> extends InvalidatorView<K>
     @Override
     public final CompletableFuture<Delivery> putAsync(K key, V value) {
         CacheKey named = CacheKey.of(keys, key);
-        return parts().puts.putAsync(named, entryToPut(named, value, null), view.entries());
+        return WaitGraph.completingInScope(
+                parts().puts.putAsync(named, entryToPut(named, value, null), view.entries()));
     }
 
     @Override
     public final CompletableFuture<Delivery> putAsync(K key, V value, Duration ttl) {
         CacheKey named = CacheKey.of(keys, key);
-        return parts().puts.putAsync(named, entryToPut(named, value, Checks.nonNegative("ttl", ttl)), view.entries());
+        return WaitGraph.completingInScope(
+                parts().puts.putAsync(named, entryToPut(named, value, Checks.nonNegative("ttl", ttl)), view.entries()));
     }
 
     private Entry entryToPut(CacheKey key, @Nullable Object value, @Nullable Duration ttl) {

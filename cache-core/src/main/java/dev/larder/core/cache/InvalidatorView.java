@@ -4,6 +4,7 @@ import dev.larder.Delivery;
 import dev.larder.Invalidator;
 import dev.larder.core.keys.Invalidation;
 import dev.larder.core.keys.KeySpace;
+import dev.larder.core.load.WaitGraph;
 import dev.larder.core.support.CallExecutor;
 import dev.larder.core.support.Environment;
 import java.util.Arrays;
@@ -31,7 +32,7 @@ public abstract class InvalidatorView<K> implements Invalidator<K> {
     }
 
     private CompletableFuture<Delivery> later(Function<KeySpace, Invalidation> which) {
-        return invalidate(which, CallExecutor.onWorkers(environment));
+        return WaitGraph.completingInScope(invalidate(which, CallExecutor.onWorkers(environment)));
     }
 
     @Override

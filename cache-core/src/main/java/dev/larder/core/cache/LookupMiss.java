@@ -8,6 +8,7 @@ import dev.larder.core.events.Counter;
 import dev.larder.core.flight.Guard;
 import dev.larder.core.keys.CacheKey;
 import dev.larder.core.load.LoadServices;
+import dev.larder.core.load.WaitGraph;
 import dev.larder.core.memory.Entry;
 import dev.larder.core.store.Lease;
 import dev.larder.core.store.StoreLink;
@@ -47,6 +48,9 @@ public final class LookupMiss implements Lookup<@Nullable Object> {
 
     /** Collects what the caller reads for its value, if the cache tracks that. */
     private volatile @Nullable Tracker tracker;
+
+    /** Whether a fill has used it, and no close. */
+    private volatile boolean offered;
 
     private volatile @Nullable Lease lease;
     private volatile boolean ownsLease;
@@ -133,16 +137,25 @@ public final class LookupMiss implements Lookup<@Nullable Object> {
 
     @Override
     public CompletableFuture<Boolean> fillAsync(@Nullable Object value) {
-        return fill(value, CallExecutor.onWorkers(services.environment()));
+        return WaitGraph.completingInScope(fill(value, CallExecutor.onWorkers(services.environment())));
     }
 
     private CompletableFuture<Boolean> fill(@Nullable Object value, CallExecutor call) {
         if (guard == null || !used.compareAndSet(false, true)) {
-            return CompletableFuture.completedFuture(false);
+            return offered || reading.trackers().isEmpty()
+                    ? CompletableFuture.completedFuture(false)
+                    : Futures.attempt(() -> passOn(value));
         }
+        offered = true;
         CompletableFuture<Boolean> filled = Futures.attempt(() -> store(guard, value, call));
         filled.whenComplete((stored, failure) -> free());
         return filled;
+    }
+
+    /** The value is not stored, but whoever made the lookup builds on it, and must not outlive it. */
+    private CompletableFuture<Boolean> passOn(@Nullable Object value) {
+        reading.got(key, rules.entry(key, value, null, services.freshness().now(), 0, startedAt, null));
+        return CompletableFuture.completedFuture(false);
     }
 
     private CompletableFuture<Boolean> store(Guard guard, @Nullable Object value, CallExecutor call) {

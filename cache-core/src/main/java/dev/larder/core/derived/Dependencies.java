@@ -36,7 +36,7 @@ public final class Dependencies {
     }
 
     /**
-     * Drops what was derived from the entries that the target covers, which have left every tier. The caller holds no lock.
+     * Drops what was derived from the entries that the target covers, which have left memory. The caller holds no lock.
      *
      * @param scope that of the cache, or null for all caches
      * @param link the link by which another node has told of it, or null

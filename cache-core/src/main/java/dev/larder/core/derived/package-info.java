@@ -13,6 +13,9 @@
  * lock, the log is searched from that position and the dependency is indexed. So a change that the read may not have seen
  * is either found in the log, or finds the dependency in the index.
  *
+ * <p>One that has to wait for a store also begins with a {@code Change}. So derived entries leave memory together with their
+ * source, and an audit knows of a change that has not ended.
+ *
  * <p>A derivation is indexed only while a load or an entry in memory holds it. At other times it answers from the log. The
  * log is short, and a derivation that has fallen behind it counts as outdated.
  *

@@ -35,6 +35,15 @@ public final class RunningFlights {
                 () -> flight.open && !flight.equals(table.stripeOf(flight).get(flight.key.id())));
     }
 
+    /** Tells whether a caller's refresh is about to replace the value of this id. */
+    public boolean isRefreshing(Object id) {
+        Stripe stripe = table.stripeOf(id);
+        synchronized (stripe) {
+            Flight flight = fences.latest(stripe, id);
+            return flight != null && flight.owner != null && flight.owner.isForced();
+        }
+    }
+
     /** Tells whether the flight's result could still be kept. */
     public boolean isOpen(Flight flight) {
         return inspect(flight, () -> flight.open);

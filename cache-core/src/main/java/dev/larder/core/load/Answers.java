@@ -1,6 +1,7 @@
 package dev.larder.core.load;
 
 import dev.larder.CacheEntry.Source;
+import dev.larder.core.derived.Tracker;
 import dev.larder.core.flight.Flight;
 import dev.larder.core.memory.Entry;
 import dev.larder.core.memory.Freshness;
@@ -34,13 +35,26 @@ final class Answers {
     /** The sources of a stored entry are known only once it has arrived, and by then others may have joined its flight. */
     private static boolean hasJoinedAfterChange(Flight flight, Read read, Entry entry) {
         Sources.Reading reading = read.request.reading();
-        return reading != null && !read.request.equals(LoadBatch.of(flight).request) && reading.isTooLateFor(entry);
+        return reading != null
+                && !read.request.equals(LoadBatch.of(flight).request)
+                && reading.isTooLateFor(entry.extras.derivation());
+    }
+
+    /** The same for an outcome that is no entry. A load learns of some changes only when its own reads end. */
+    private static boolean hasJoinedOutdatedLoad(Flight flight, Read read) {
+        LoadBatch batch = LoadBatch.of(flight);
+        Tracker tracker = batch.tracker();
+        Sources.Reading reading = read.request.reading();
+        return tracker != null
+                && reading != null
+                && !read.request.equals(batch.request)
+                && reading.isTooLateFor(tracker.derivation());
     }
 
     /** For a key that a bulk loader left out. Only a bulk read can do without it; any other loads it itself. */
     static void giveNothing(Flight flight) {
         forEach(flight, read -> {
-            if (read.request.loader.bulk() && !read.isLate()) {
+            if (read.request.loader.bulk() && !read.isLate() && !hasJoinedOutdatedLoad(flight, read)) {
                 tell(flight, read, read::findAbsent);
             } else {
                 Reads.again(read);
@@ -48,11 +62,25 @@ final class Answers {
         });
     }
 
-    static void fail(Flight flight, Throwable failure) {
+    /** For a loader that has failed, perhaps because of what it read. */
+    static void giveFailure(Flight flight, Throwable failure) {
         forEach(flight, read -> {
-            Entry old = EntryRules.isOrdinary(failure) ? standInFor(read, flight) : null;
-            tell(flight, read, old != null ? () -> giveStale(read, old) : () -> read.fail(failure));
+            if (hasJoinedOutdatedLoad(flight, read)) {
+                Reads.again(read);
+            } else {
+                fail(flight, read, failure);
+            }
         });
+    }
+
+    /** For a load that was aborted. */
+    static void fail(Flight flight, Throwable failure) {
+        forEach(flight, read -> fail(flight, read, failure));
+    }
+
+    private static void fail(Flight flight, Read read, Throwable failure) {
+        Entry old = EntryRules.isOrdinary(failure) ? standInFor(read, flight) : null;
+        tell(flight, read, old != null ? () -> giveStale(read, old) : () -> read.fail(failure));
     }
 
     /** For a load that was skipped because its old entry could stand in, which an invalidation may have ended since. */

@@ -13,9 +13,7 @@ import dev.larder.core.tiers.StoreTier;
 import dev.larder.spi.Codec;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -91,7 +89,7 @@ final class Audit {
             return Optional.of(Objects.deepEquals(served, copy)
                     || Arrays.equals(servedBytes, codec.encode(copy, CacheOptions.MAX_VALUE_BYTES)));
         } catch (Exception | StackOverflowError e) {
-            if (hasOwnEquals(served)) {
+            if (Equality.isByContent(served)) {
                 return Optional.of(false);
             }
             log.warn(
@@ -99,18 +97,6 @@ final class Audit {
                             + served.getClass().getName() + ". Give that class an equals, or the cache a codec for it.",
                     null);
             return Optional.empty();
-        }
-    }
-
-    /** The {@code equals} of a container says nothing about that of its contents. */
-    private static boolean hasOwnEquals(Object value) {
-        if (value instanceof Collection<?> || value instanceof Map<?, ?> || value instanceof Optional<?>) {
-            return false;
-        }
-        try {
-            return value.getClass().getMethod("equals", Object.class).getDeclaringClass() != Object.class;
-        } catch (NoSuchMethodException e) {
-            throw new AssertionError(e);
         }
     }
 
@@ -143,7 +129,8 @@ final class Audit {
      * since it was loaded without a lease.
      */
     private CompletableFuture<Boolean> repair(boolean stillStored) {
-        if (changes.isOutdated()
+        if (services.running().isRefreshing(entry.id)
+                || changes.isOutdated()
                 || (services.memory().holdsEntries()
                         && !entry.equals(services.memory().peek(entry.id)))) {
             return CompletableFuture.completedFuture(false);

@@ -259,7 +259,7 @@ final class Load extends LoaderCalls {
                             ? null
                             : rules.failure(flight.key, failure, now, lifetime, flight.startedAt, derivation));
         }
-        landFailed(failure, remembered, now).forEach(flight -> Answers.fail(flight, failure));
+        landFailed(failure, remembered, now).forEach(flight -> Answers.giveFailure(flight, failure));
     }
 
     @Override

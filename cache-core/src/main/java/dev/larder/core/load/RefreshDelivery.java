@@ -23,6 +23,9 @@ final class RefreshDelivery {
             boolean valid = result.landed && result.flight.isValid();
             if (result.committed) {
                 deliveries.add(valid ? services.invalidations().announce(key) : dropCopies(services, key));
+            } else if (request.purpose == ReadRequest.Purpose.REFRESH && !valid && isOutdated(result)) {
+                // The change has spared the old value if that was put, or was derived from other entries.
+                deliveries.add(services.invalidations().invalidate(key, request.call()));
             } else if (request.purpose == ReadRequest.Purpose.REFRESH
                     && (valid || !services.gate().isEnabled())
                     && !isLeftToLaterRefresh(result)) {
@@ -37,6 +40,10 @@ final class RefreshDelivery {
                     .forEach(result -> services.sources().replaced(result.flight.key));
             return true;
         });
+    }
+
+    private static boolean isOutdated(LoadResult result) {
+        return result.landed && result.entry != null && result.entry.isOutdated();
     }
 
     /**

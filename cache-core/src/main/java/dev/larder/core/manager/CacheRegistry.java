@@ -270,6 +270,12 @@ final class CacheRegistry {
         }
     }
 
+    /** The first pass of an invalidation of all caches. Returns what tells the listeners of derived entries. */
+    Runnable hideEverywhere(Target target) {
+        Invalidations.hide(invalidations(), target);
+        return dependencies.changed(null, null, target);
+    }
+
     /** The last pass of an invalidation through these caches and what was derived from them. The link is null for all links. */
     void applyHere(List<Invalidations> caches, String scope, Target target, @Nullable StoreLink link) {
         Invalidations.applyHere(

@@ -14,6 +14,7 @@ import dev.larder.core.keys.Invalidation;
 import dev.larder.core.keys.KeySpace;
 import dev.larder.core.keys.Selector;
 import dev.larder.core.keys.Target;
+import dev.larder.core.load.WaitGraph;
 import dev.larder.core.providers.Providers;
 import dev.larder.core.store.StoreLink;
 import dev.larder.core.store.StoreLinks;
@@ -22,7 +23,6 @@ import dev.larder.core.support.Environment;
 import dev.larder.core.support.Futures;
 import dev.larder.core.support.ManagerConfig;
 import dev.larder.core.support.Trace;
-import dev.larder.core.tiers.Invalidations;
 import dev.larder.internal.Relay;
 import dev.larder.spi.CacheClock;
 import dev.larder.spi.Codec;
@@ -124,7 +124,7 @@ public final class DefaultCacheManager implements CacheManager {
 
     @Override
     public CompletableFuture<Delivery> invalidateAllAsync() {
-        return invalidate(Selector.all(registry.namespaceScope()), background);
+        return WaitGraph.completingInScope(invalidate(Selector.all(registry.namespaceScope()), background));
     }
 
     @Override
@@ -134,7 +134,7 @@ public final class DefaultCacheManager implements CacheManager {
 
     @Override
     public CompletableFuture<Delivery> invalidateTagAsync(String tag) {
-        return invalidate(Selector.tag(registry.namespaceScope(), tag), background);
+        return WaitGraph.completingInScope(invalidate(Selector.tag(registry.namespaceScope(), tag), background));
     }
 
     private Delivery invalidateNow(Selector selector) {
@@ -146,9 +146,7 @@ public final class DefaultCacheManager implements CacheManager {
         registry.ensureOpen();
         Target target = Target.of(selector);
         List<StoreLink> all = links.all();
-        if (!all.isEmpty()) {
-            Invalidations.hide(registry.invalidations(), target);
-        }
+        Runnable reportDerived = all.isEmpty() ? () -> {} : registry.hideEverywhere(target);
         return call.then(
                 Futures.all(all.stream()
                         .map(link -> environment
@@ -157,6 +155,7 @@ public final class DefaultCacheManager implements CacheManager {
                         .toList()),
                 deliveries -> {
                     registry.applyHere(registry.invalidations(), selector.scope(), target, null);
+                    reportDerived.run();
                     return deliveries.contains(Delivery.PENDING) ? Delivery.PENDING : Delivery.DONE;
                 });
     }

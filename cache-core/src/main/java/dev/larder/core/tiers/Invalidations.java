@@ -73,6 +73,7 @@ public final class Invalidations {
             return CompletableFuture.completedFuture(Delivery.DONE);
         }
         fences.invalidate(invalidation.target());
+        Runnable reportDerived = sources.changed(invalidation.target());
         Supplier<List<Object>> named = () -> invalidation.target().ids().stream()
                 .flatMap(id -> Stream.ofNullable(keys.keyOf(id)))
                 .toList();
@@ -81,6 +82,7 @@ public final class Invalidations {
                 .around(Trace.STORE_INVALIDATE, name, named, () -> link.invalidate(invalidation.selectors()));
         return call.then(sent, delivery -> {
             applyHere(invalidation.target());
+            reportDerived.run();
             return delivery;
         });
     }

@@ -6,6 +6,7 @@ import dev.larder.core.events.Counter;
 import dev.larder.core.flight.Gate;
 import dev.larder.core.flight.Guard;
 import dev.larder.core.keys.CacheKey;
+import dev.larder.core.keys.Target;
 import dev.larder.core.memory.Entry;
 import dev.larder.core.memory.MemoryTier;
 import dev.larder.core.store.Lease;
@@ -103,6 +104,7 @@ public final class Puts {
                 : store.encode(key, entry, rules, store.link().newToken());
         Gate.Displacement displacement = gate.displace(key, entry.writtenAt());
         Guard guard = displacement.guard();
+        Runnable reportDerived = sources.changed(Target.key(key.id(), key.storeKey()));
         Trace.Span span = environment.trace().start(Trace.STORE_WRITE, name, () -> List.of(key.given()));
         CompletableFuture<Outcome> sent = store == null || write == null
                 ? invalidateElsewhere(key)
@@ -115,6 +117,7 @@ public final class Puts {
             }
             invalidations.hideNamesakes(key);
             sources.replaced(key);
+            reportDerived.run();
             Optional.ofNullable(displacement.old()).ifPresent(memory::reportReplaced);
             memory.reportRemovals();
             events.write(key.given(), entry.value());

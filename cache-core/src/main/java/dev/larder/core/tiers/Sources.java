@@ -79,9 +79,8 @@ public final class Sources {
             return new Reading(List.of(tracker), since);
         }
 
-        /** Tells whether a source of the entry had changed before the call began. */
-        public boolean isTooLateFor(Entry entry) {
-            Derivation derivation = entry.extras.derivation();
+        /** Tells whether one of these sources had changed before the call began. */
+        public boolean isTooLateFor(@Nullable Derivation derivation) {
             return derivation != null && derivation.wasOutdatedAt(since);
         }
 
