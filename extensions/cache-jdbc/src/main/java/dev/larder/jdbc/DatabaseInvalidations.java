@@ -65,7 +65,7 @@ public final class DatabaseInvalidations implements AutoCloseable {
      * tag that consists of the prefix and the row's key, such as {@code product:42}. Running them again replaces the
      * triggers.
      *
-     * @param connection one whose current schema has, or will have, {@code larder_invalidations}. It is only read
+     * @param connection one that finds {@code larder_invalidations}, or whose current schema will have it. It is only read
      * @param table the table's name without quotes, or {@code schema.table}
      * @throws IllegalArgumentException if there is no such table or column, or the column is binary
      * @throws UnsupportedOperationException on H2

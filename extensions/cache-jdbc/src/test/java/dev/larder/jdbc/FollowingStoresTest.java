@@ -19,6 +19,7 @@ import java.sql.SQLException;
 import java.time.DayOfWeek;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -193,6 +194,35 @@ class FollowingStoresTest extends FollowingFixture {
         cutOff.get(0).assertGone(List.of("a"));
         cutOff.get(1).assertGone(List.of(), "a");
         new Shop(disk).follow().assertGone(List.of("a"));
+    }
+
+    @Test
+    void aLeaderThatWasSuspendedForLongerThanTheLogReachesLosesNoRow() {
+        CompletableFuture<Void> suspended = new CompletableFuture<>();
+        CompletableFuture<Void> resumed = new CompletableFuture<>();
+        Shop leader = new Shop()
+                .follow(Postgres.dataSource(() -> WatchedDatabase.intercept(
+                        Connection.class, DriverManager.getConnection(uri), (method, arguments, result) -> {
+                            if (method.equals("prepareStatement") && ((String) arguments[0]).contains("LEFT(tag")) {
+                                suspended.complete(null);
+                                resumed.join();
+                            }
+                            return result;
+                        })));
+        commit("x");
+        suspended.join();
+        Shop other = new Shop(new InMemoryStore()).follow().load("a", "b");
+        // As if the last entry had had very many rows.
+        sql("UPDATE larder_invalidation_log SET next_seq = 200000 WHERE seq = 1");
+        other.settle();
+        commit("y");
+        other.settle().following.close();
+
+        commit("a");
+        resumed.complete(null);
+        leader.settle();
+
+        other.follow().assertGone(List.of("a"), "b");
     }
 
     static Stream<Consumer<CacheBuilder<Object, String>>> caches() {

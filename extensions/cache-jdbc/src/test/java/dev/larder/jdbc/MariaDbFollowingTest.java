@@ -47,6 +47,17 @@ class MariaDbFollowingTest extends ServerFollowingScenarios {
     }
 
     @Override
+    String waitingForLocks() {
+        return "information_schema.global_status WHERE variable_name = 'INNODB_ROW_LOCK_CURRENT_WAITS' AND variable_value > 0";
+    }
+
+    /** Its triggers have no conditions, so the missing key has a row, and each update two. */
+    @Override
+    int rowsOfOneSetOfTriggers() {
+        return 7;
+    }
+
+    @Override
     String createUser(String name) {
         String user = "'" + name + "'@'" + Ports.HOST + "'";
         sql("GRANT SELECT ON * TO " + user + " IDENTIFIED BY '" + MariaDbServer.PASSWORD + "'");

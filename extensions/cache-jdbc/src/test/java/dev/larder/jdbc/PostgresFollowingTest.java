@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.larder.Cache;
 import dev.larder.spi.StoreFactory;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
@@ -32,6 +33,11 @@ class PostgresFollowingTest extends ServerFollowingScenarios {
     @Override
     String quoted(String identifier) {
         return '"' + identifier.replace("\"", "\"\"") + '"';
+    }
+
+    @Override
+    String waitingForLocks() {
+        return "pg_locks WHERE NOT granted";
     }
 
     @Override
@@ -83,6 +89,22 @@ class PostgresFollowingTest extends ServerFollowingScenarios {
 
         sql("TRUNCATE product");
         shop.assertGone(List.of("product:2"));
+    }
+
+    @Test
+    void aTriggerFindsTheRowsFurtherAlongTheSearchPathAsTheFollowersDo() throws SQLException {
+        new Shop().follow().close();
+        String both = Postgres.newSchema() + "," + Postgres.schemaOf(uri);
+        Shop shop = new Shop().follow(source(both)).load("1", "2");
+        Postgres.execute(both, "CREATE TABLE product (id BIGINT)");
+        try (Connection connection = DriverManager.getConnection(both)) {
+            DatabaseInvalidations.triggerSql(connection, "shop", "product", "id", "")
+                    .forEach(statement -> Postgres.execute(both, statement));
+        }
+
+        Postgres.execute(both, "INSERT INTO product VALUES (1)");
+
+        shop.assertGone(List.of("1"), "2");
     }
 
     @Test

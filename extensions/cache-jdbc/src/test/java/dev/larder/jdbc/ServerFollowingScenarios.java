@@ -12,7 +12,10 @@ import java.io.IOException;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
@@ -26,6 +29,14 @@ abstract class ServerFollowingScenarios extends FollowingScenarios {
 
     /** Creates a user who may log in with the usual password and do nothing else, and returns the name for a GRANT. */
     abstract String createUser(String name);
+
+    /** Returns a table and a condition, which have a row while a statement waits for a row's lock. */
+    abstract String waitingForLocks();
+
+    /** Returns the number of rows for two inserts, one of them without a key, an update, a change of key and a deletion. */
+    int rowsOfOneSetOfTriggers() {
+        return 5;
+    }
 
     List<String> triggerSql(String table, String column, String prefix) throws SQLException {
         try (Connection connection = DriverManager.getConnection(uri)) {
@@ -55,7 +66,42 @@ abstract class ServerFollowingScenarios extends FollowingScenarios {
         sql("DELETE FROM " + table + " WHERE " + key + " = 'deleted'");
 
         shop.assertGone(tags, prefix + "kept");
-        assertThat(shop.following.applied()).isEqualTo(5);
+        assertThat(shop.following.applied()).isEqualTo(rowsOfOneSetOfTriggers());
+    }
+
+    @Test
+    void aTriggerSpellsAUuidAsJavaDoes() throws SQLException {
+        UUID id = UUID.randomUUID();
+        sql("CREATE TABLE product (id UUID PRIMARY KEY, price INT)");
+        sql("INSERT INTO product VALUES ('" + id + "', 1)");
+        Shop shop = new Shop().follow().load("product:" + id, "other");
+        triggerSql("product", "id", "product:").forEach(this::sql);
+
+        sql("UPDATE product SET price = 2");
+
+        shop.assertGone(List.of("product:" + id), "other");
+    }
+
+    @Test
+    void aTriggerMakesNoWriterWaitForAnother() throws SQLException {
+        sql("CREATE TABLE product (id INT PRIMARY KEY, price INT)");
+        sql("INSERT INTO product VALUES (1, 0), (2, 0), (3, 0)");
+        Shop shop = new Shop().follow().load("1", "2", "3", "4");
+        triggerSql("product", "id", "").forEach(this::sql);
+        Connection first = transaction();
+        try (Statement statement = first.createStatement()) {
+            statement.execute("UPDATE product SET price = 1 WHERE id = 2");
+            // In MariaDB it has run the trigger for row 1 when it comes to wait for row 2.
+            CompletableFuture<Void> second = CompletableFuture.runAsync(
+                    () -> sql("UPDATE product SET price = 2 WHERE id <= 2"), task -> new Thread(task).start());
+            eventually(() -> assertThat(count(waitingForLocks())).isPositive());
+
+            statement.execute("UPDATE product SET price = 1 WHERE id = 3");
+            first.commit();
+            second.join();
+        }
+
+        shop.assertGone(List.of("1", "2", "3"), "4");
     }
 
     @Test

@@ -17,7 +17,7 @@ final class WatchedDatabase implements AutoCloseable {
         void ran(String sql, List<String> notices) throws SQLException;
     }
 
-    private interface After {
+    interface After {
         Object returned(String method, Object[] arguments, Object result) throws SQLException;
     }
 
@@ -56,7 +56,7 @@ final class WatchedDatabase implements AutoCloseable {
         });
     }
 
-    private static <T> T intercept(Class<T> type, T target, After after) {
+    static <T> T intercept(Class<T> type, T target, After after) {
         return type.cast(Proxy.newProxyInstance(
                 WatchedDatabase.class.getClassLoader(), new Class<?>[] {type}, (self, method, arguments) -> {
                     try {

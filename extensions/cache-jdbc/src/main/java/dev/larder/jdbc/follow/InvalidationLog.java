@@ -86,12 +86,22 @@ final class InvalidationLog {
     /** Returns the new entry, or nothing if another follower has appended first. */
     Optional<Entry> append(Entry last, String author, List<String> receipts, List<Change> changes) throws SQLException {
         Optional<Entry> added = insert(last.nextSeq(), author, receipts, changes);
+        if (added.isPresent() && isTrimmed(added.get().seq())) {
+            return Optional.empty();
+        }
         long end = added.map(Entry::seq).orElse(0L);
         if (end > KEPT_ROWS && end / TRIM_EVERY != last.seq() / TRIM_EVERY) {
             session.update(
                     "DELETE FROM " + LOG + " WHERE namespace = ? AND seq BETWEEN 1 AND ?", namespace, end - KEPT_ROWS);
         }
         return added;
+    }
+
+    /** A follower that was suspended for long finds its next place free again, where nobody would read its entry. */
+    private boolean isTrimmed(long seq) throws SQLException {
+        return session.number(
+                        "SELECT MAX(seq) FROM " + LOG + " WHERE namespace = ? AND seq >= ?", namespace, seq + KEPT_ROWS)
+                > 0;
     }
 
     private Optional<Entry> insert(long seq, String author, List<String> receipts, List<Change> changes)

@@ -6,6 +6,7 @@ import java.sql.Connection;
 import java.sql.DatabaseMetaData;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.sql.Types;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,8 +63,19 @@ public final class Triggers {
                     + Dialect.ROWS + ", as the followers' connections have.");
         }
         Column column = keyColumn(connection, dialect, current, table, keyColumn);
-        Triggers triggers = new Triggers(dialect, column, current, namespace, tagPrefix);
-        return dialect == Dialect.MYSQL ? triggers.forMySql() : triggers.forPostgres();
+        return dialect == Dialect.MYSQL
+                ? new Triggers(dialect, column, current, namespace, tagPrefix).forMySql()
+                : new Triggers(dialect, column, schemaOfRows(connection).orElse(current), namespace, tagPrefix)
+                        .forPostgres();
+    }
+
+    /** Followers take the table from wherever PostgreSQL's search path has it. */
+    private static Optional<String> schemaOfRows(Connection connection) throws SQLException {
+        try (Statement statement = connection.createStatement();
+                ResultSet found = statement.executeQuery("SELECT nspname FROM pg_namespace n JOIN pg_class c"
+                        + " ON relnamespace = n.oid WHERE c.oid = to_regclass('" + Dialect.ROWS + "')")) {
+            return found.next() ? Optional.of(found.getString(1)) : Optional.empty();
+        }
     }
 
     private List<String> forPostgres() {
@@ -93,20 +105,23 @@ public final class Triggers {
         return List.copyOf(statements);
     }
 
-    /** Each body is one statement, so a script needs no other delimiter. */
+    /**
+     * Each body is one statement, so a script needs no other delimiter. It has no condition, because an INSERT with a SELECT
+     * locks the table's counter until the writer's statement ends, and so makes writers wait for each other or deadlock.
+     */
     private List<String> forMySql() {
-        String each = "FOR EACH ROW " + insert;
-        String moved = " AND NOT (CAST(OLD." + key + " AS BINARY) <=> CAST(NEW." + key + " AS BINARY))";
+        String each = "FOR EACH ROW " + insert + "VALUES ";
         List<String> statements = new ArrayList<>();
-        replace(statements, "insert", "INSERT", each + tagOf("NEW"));
-        replace(statements, "update", "UPDATE", each + tagOf("OLD") + " UNION ALL " + tagOf("NEW") + moved);
-        replace(statements, "delete", "DELETE", each + tagOf("OLD"));
+        replace(statements, "insert", "INSERT", each + rowOf("NEW"));
+        replace(statements, "update", "UPDATE", each + rowOf("OLD") + ", " + rowOf("NEW"));
+        replace(statements, "delete", "DELETE", each + rowOf("OLD"));
         return List.copyOf(statements);
     }
 
-    private String tagOf(String row) {
-        return "SELECT %1$s, CONCAT(%2$s, CONVERT(%3$s.%4$s USING utf8mb4) COLLATE utf8mb4_bin) FROM DUAL WHERE %3$s.%4$s IS NOT NULL"
-                .formatted(namespace, prefix, row, key);
+    /** A null key must not make a null tag, which would clear the namespace. */
+    private String rowOf(String version) {
+        return "(%s, CONCAT(%s, COALESCE(CONVERT(%s.%s USING utf8mb4) COLLATE utf8mb4_bin, 'null')))"
+                .formatted(namespace, prefix, version, key);
     }
 
     private void replace(List<String> statements, String suffix, String events, String action) {
