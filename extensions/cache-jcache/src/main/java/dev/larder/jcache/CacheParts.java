@@ -6,6 +6,7 @@ import dev.larder.Expiry;
 import dev.larder.Tiers;
 import dev.larder.jcache.hibernate.UpdateTimestamps;
 import java.lang.invoke.MethodType;
+import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import javax.cache.configuration.CompleteConfiguration;
@@ -24,6 +25,7 @@ final class CacheParts<K, V> {
     final Statistics statistics;
     final Management management;
     final KeyLocks locks = new KeyLocks();
+    final Clears<K> clears;
 
     /** Whether other nodes write to this cache too. */
     final boolean shared;
@@ -44,6 +46,7 @@ final class CacheParts<K, V> {
             lifetimes.close();
             throw e;
         }
+        this.clears = new Clears<>(entries);
         this.shared = entries.settings().tiers() != Tiers.LOCAL;
         this.listeners = new Listeners<>(entries, initial.getKeyType(), copier, larder.executor());
         this.statistics = new Statistics(entries);
@@ -62,6 +65,10 @@ final class CacheParts<K, V> {
         CacheBuilder<K, V> builder =
                 larder.cache(name, CollectionKeys.declared(initial.getKeyType()), initial.getValueType());
         builder.storeIf((key, value) -> value != null);
+        if (!origin.readsThrough()) {
+            // Both would run the loader that getAll passes, which finds nothing.
+            builder.audit(0).refreshAfter(Duration.ZERO);
+        }
         if (UpdateTimestamps.isRegion(name)) {
             builder.unbounded().ttl(Expiry.FOREVER);
         }

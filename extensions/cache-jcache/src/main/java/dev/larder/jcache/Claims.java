@@ -62,7 +62,7 @@ final class Claims<K, V> {
         long deadline = System.nanoTime() + PATIENCE.toNanos();
         for (long pause = 0; System.nanoTime() - deadline < 0; pause = Math.min(2 * pause + 1, LONGEST_PAUSE_MILLIS)) {
             sleep(pause);
-            try (Lookup<V> lookup = entries.lookup(key)) {
+            try (Lookup<V> lookup = entries.lookup(parts.copier.keyToKeep(key))) {
                 if (lookup.entry().isPresent()) {
                     return false;
                 } else if (isStoreDown()) {

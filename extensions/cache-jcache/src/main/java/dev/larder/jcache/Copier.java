@@ -2,6 +2,8 @@ package dev.larder.jcache;
 
 import dev.larder.CacheManager;
 import dev.larder.TypeToken;
+import dev.larder.core.Larder;
+import dev.larder.internal.KeySnapshot;
 import dev.larder.jcache.hibernate.HibernateEntries;
 import dev.larder.spi.Codec;
 import java.io.ByteArrayInputStream;
@@ -59,6 +61,8 @@ final class Copier {
     /** Classes for which the codec has failed, and is now the second choice. */
     private final Set<Class<?>> serialized = ConcurrentHashMap.newKeySet();
 
+    private final Set<Class<?>> uncopiedKeys = ConcurrentHashMap.newKeySet();
+
     Copier(boolean enabled, CacheManager manager) {
         this.enabled = enabled;
         this.manager = manager;
@@ -84,6 +88,27 @@ final class Copier {
     @SuppressWarnings("unchecked")
     <T> T copy(T value) {
         return !enabled || value instanceof String || IMMUTABLE.get(value.getClass()) ? value : (T) copyMutable(value);
+    }
+
+    /** Returns a key to keep. The engine copies keys itself, but for those whose package is closed to it. */
+    <T> T keyToKeep(T key) {
+        Class<?> type = key.getClass();
+        if (!enabled
+                || type.getModule().isOpen(type.getPackageName(), Larder.class.getModule())
+                || (!type.isRecord() && KeySnapshot.copies(type))
+                || uncopiedKeys.contains(type)) {
+            return key;
+        }
+        try {
+            T copy = copy(key);
+            if (copy.equals(key)) {
+                return copy;
+            }
+        } catch (CacheException e) {
+            // A key that nobody changes works without a copy.
+        }
+        uncopiedKeys.add(type);
+        return key;
     }
 
     private Object copyMutable(Object value) {

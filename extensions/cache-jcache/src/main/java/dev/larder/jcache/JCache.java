@@ -64,7 +64,7 @@ final class JCache<K, V> implements Cache<K, V> {
     /** A closed cache has no entries, so a hit need not ask whether it is open. */
     @Override
     public @Nullable V get(K key) {
-        V hit = statistics.isEnabled() ? null : entries.tryGet(key);
+        V hit = key == null || statistics.isEnabled() ? null : entries.tryGet(key);
         return hit == null ? read(key) : byValue ? copier.copy(hit) : hit;
     }
 
@@ -228,7 +228,7 @@ final class JCache<K, V> implements Cache<K, V> {
     @Override
     public void clear() {
         ensureOpen();
-        entries.invalidateAll();
+        parts.clears.clear();
     }
 
     @Override
@@ -367,7 +367,7 @@ final class JCache<K, V> implements Cache<K, V> {
     private Set<K> checked(Set<? extends K> keys) {
         ensureOpen();
         Set<K> copy = new LinkedHashSet<>();
-        keys.forEach(key -> copy.add(parts.checkKey(key)));
+        keys.forEach(key -> copy.add(copier.keyToKeep(parts.checkKey(key))));
         return copy;
     }
 }

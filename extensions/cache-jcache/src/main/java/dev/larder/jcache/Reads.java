@@ -65,7 +65,7 @@ final class Reads<K, V> {
     @SuppressWarnings("NullAway") // the engine takes a null value, and the cache is declared not to keep it
     CacheEntry<V> readThrough(K key) {
         AtomicBoolean loadedHere = new AtomicBoolean();
-        CacheEntry<V> entry = entries.getEntry(key, missing -> {
+        CacheEntry<V> entry = entries.getEntry(parts.copier.keyToKeep(key), missing -> {
             loadedHere.set(true);
             return parts.origin.load(missing);
         });
@@ -166,8 +166,10 @@ final class Reads<K, V> {
             return;
         }
         parts.locks.run(key, () -> {
+            long mark = parts.clears.mark();
             if (Objects.deepEquals(entries.peek(key), entry.value())) {
-                entries.put(key, entry.value(), lifetime);
+                parts.clears.putUnlessCleared(
+                        mark, key, () -> entries.put(parts.copier.keyToKeep(key), entry.value(), lifetime));
                 if (lifetime.isZero()) {
                     parts.listeners.tell(EventType.EXPIRED, key, entry.value(), entry.value());
                 }

@@ -32,6 +32,7 @@ final class Writes<K, V> {
     <T extends @Nullable Object> T update(K key, Function<Update<K, V>, T> operation) {
         long start = parts.statistics.start();
         return parts.locks.call(key, () -> {
+            long mark = parts.clears.mark();
             Update<K, V> update = new Update<>(parts, reads, key);
             parts.statistics.read(start, update.exists());
             T result = operation.apply(update);
@@ -40,7 +41,10 @@ final class Writes<K, V> {
                 case READ -> reads.access(key);
                 case SET -> {
                     parts.origin.write(key, update.given());
-                    store(key, update.kept(), update.old(), start);
+                    // What was made without an entry can as well have come after the clear.
+                    Consumer<Runnable> guard =
+                            update.old() == null ? Runnable::run : put -> parts.clears.putUnlessCleared(mark, key, put);
+                    store(key, update.kept(), update.old(), start, guard);
                 }
                 case REMOVE -> {
                     parts.origin.delete(key);
@@ -127,14 +131,18 @@ final class Writes<K, V> {
     }
 
     private void store(K key, V kept, @Nullable CacheEntry<V> old, long start) {
+        store(key, kept, old, start, Runnable::run);
+    }
+
+    private void store(K key, V kept, @Nullable CacheEntry<V> old, long start, Consumer<Runnable> guard) {
         if (parts.lifetimes.inForce()) {
             Duration lifetime = parts.lifetimes.afterWrite(old);
-            entries.put(key, kept, lifetime);
+            guard.accept(() -> entries.put(parts.copier.keyToKeep(key), kept, lifetime));
             if (old == null && lifetime.isZero()) {
                 return;
             }
         } else {
-            entries.put(key, kept);
+            guard.accept(() -> entries.put(parts.copier.keyToKeep(key), kept));
         }
         parts.statistics.put(start);
         parts.listeners.tell(

@@ -1,22 +1,29 @@
 package dev.larder.jcache;
 
+import static dev.larder.jcache.Fixtures.inBackground;
 import static dev.larder.jcache.Fixtures.onThreads;
 import static dev.larder.jcache.Fixtures.readingThrough;
 import static dev.larder.jcache.Fixtures.soon;
 import static dev.larder.jcache.Fixtures.strings;
 import static dev.larder.jcache.Fixtures.writingThrough;
 import static java.time.Duration.ofMinutes;
+import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.core.Larder;
 import dev.larder.testkit.FakeClock;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import javax.cache.Cache;
 import javax.cache.CacheException;
@@ -28,6 +35,8 @@ import javax.cache.expiry.Duration;
 import javax.cache.expiry.ExpiryPolicy;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What the TCK leaves out: time, threads and unusual types. */
 class LocalCacheTest {
@@ -154,6 +163,62 @@ class LocalCacheTest {
     }
 
     @Test
+    void aProcessorMayWriteOtherKeysWhileABulkRemovalWaitsForItsKey() {
+        Cache<String, String> cache = manager.createCache("c", strings());
+        Thread remover = new Thread(() -> cache.removeAll(new LinkedHashSet<>(List.of("a", "k"))));
+        remover.setDaemon(true);
+
+        CompletableFuture<Void> processed = inBackground(() -> cache.invoke("k", (entry, arguments) -> {
+            remover.start();
+            soon(() -> assertThat(remover.getState()).isIn(Thread.State.WAITING, Thread.State.TIMED_WAITING));
+            cache.removeAll(Set.of("unrelated"));
+            cache.put("a", "v");
+            entry.setValue("v");
+            return null;
+        }));
+
+        assertThat(processed).succeedsWithin(ofSeconds(20));
+        soon(() -> assertThat(remover.isAlive()).isFalse());
+        assertThat(cache).isEmpty();
+    }
+
+    @Test
+    void aProcessorDoesNotBringBackWhatWasClearedWhileItRan() {
+        Cache<String, String> cache = manager.createCache("c", strings());
+        cache.put("k", "old");
+
+        cache.invoke("k", (entry, arguments) -> {
+            entry.setValue(entry.getValue() + " and more");
+            return inBackground(cache::clear).join();
+        });
+
+        assertThat(cache.get("k")).isNull();
+        assertThat(cache.putIfAbsent("k", "new")).isTrue();
+        assertThat(cache.get("k")).isEqualTo("new");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"audit, 100%", "refresh-after, 1m"})
+    void defaultsThatLoadAgainSpareACacheWithoutALoader(String setting, String value) {
+        try (dev.larder.CacheManager tuned = Larder.builder()
+                .clock(clock)
+                .executor(Runnable::run)
+                .settings(Map.of("defaults.ttl", "30m", "defaults." + setting, value))
+                .build()) {
+            Cache<String, String> cache = LarderCachingProvider.managerOf(tuned).createCache("c", strings());
+            cache.put("k", "v");
+            clock.advance(ofMinutes(2));
+
+            assertThat(cache.getAll(Set.of("k", "absent"))).isEqualTo(Map.of("k", "v"));
+            clock.advance(ofMinutes(1));
+
+            assertThat(cache.get("k")).isEqualTo("v");
+            assertThat(cache.unwrap(dev.larder.Cache.class).stats().auditMismatches())
+                    .isZero();
+        }
+    }
+
+    @Test
     void anAsynchronousListenerHearsEverythingInOrder() {
         Recorder<String, String> recorder = new Recorder<>();
         Cache<String, String> cache = manager.createCache("c", readingThrough(key -> "loaded"));
@@ -229,6 +294,24 @@ class LocalCacheTest {
             assertThat(cache.remove(key)).isTrue();
         }
         assertThat(cache).isEmpty();
+    }
+
+    /** The JDK's packages are closed to the engine, as an application's can be on the module path. */
+    @Test
+    void copiesAKeyThatTheEngineCannotLookInto() {
+        Cache<Object, Object> cache = manager.createCache("c", new MutableConfiguration<>());
+        List<Consumer<Object>> writes = List.of(
+                key -> cache.put(key, "v"),
+                key -> cache.putAll(Map.of(key, "v")),
+                key -> cache.putIfAbsent(key, "v"),
+                key -> cache.getAndPut(key, "v"));
+        for (Consumer<Object> write : writes) {
+            BitSet key = new BitSet();
+            write.accept(key);
+            key.set(1);
+
+            assertThat(cache.getAndRemove(new BitSet())).isEqualTo("v");
+        }
     }
 
     @Test

@@ -7,6 +7,7 @@ public final class HibernateEntries {
     private static final Set<String> SNAPSHOTS = Set.of(
             "org.hibernate.cache.spi.entry.StandardCacheEntryImpl",
             "org.hibernate.cache.spi.entry.CollectionCacheEntry",
+            "org.hibernate.cache.spi.entry.ReferenceCacheEntryImpl",
             "org.hibernate.cache.spi.support.AbstractReadWriteAccess$Item",
             "org.hibernate.cache.internal.QueryResultsCacheImpl$CacheItem");
 
