@@ -4,6 +4,8 @@ import dev.larder.AsyncLoader;
 import dev.larder.Loader;
 import dev.larder.core.support.CallExecutor;
 import dev.larder.core.support.Futures;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +16,14 @@ import org.jspecify.annotations.Nullable;
  * tier of the compiler gives a frame room for all that it inlines.
  */
 public final class ReadDriver {
+    /**
+     * The compiler's first tier inlines an interface's only implementation. An application's one loader of a style would so
+     * enlarge the frame of {@link #outcome} for recursions of the other style.
+     */
+    @SuppressWarnings("UnusedVariable")
+    private static final List<Object> SECOND_IMPLEMENTATIONS = List.of(
+            (Loader<Object, Object>) key -> key, (AsyncLoader<Object, Object>) CompletableFuture::completedFuture);
+
     private ReadDriver() {}
 
     /** Returns the result of a read that blocks, and the future of one that does not. */
