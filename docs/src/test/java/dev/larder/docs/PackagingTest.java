@@ -23,7 +23,7 @@ class PackagingTest {
             Map.entry(
                     "dev.larder.api",
                     "dev.larder, dev.larder.annotation, dev.larder.internal to dev.larder.core dev.larder.jcache"
-                            + " dev.larder.kotlin dev.larder.spring, dev.larder.spi"),
+                            + " dev.larder.jdbc dev.larder.kotlin dev.larder.spring, dev.larder.spi"),
             Map.entry("dev.larder.core", "dev.larder.core"),
             Map.entry("dev.larder.file", "dev.larder.file"),
             Map.entry("dev.larder.jackson", "dev.larder.jackson"),

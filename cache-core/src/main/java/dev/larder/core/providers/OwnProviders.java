@@ -10,8 +10,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The providers of the kinds that Larder's own jars add to each other, by name. A shaded jar keeps only one of the service files that share a name unless
- * it is told to merge them, and a codec that is lost that way would change the stored format without any error.
+ * The providers of the kinds that Larder's own jars add to each other, by name. A shaded jar keeps only one of the
+ * service files that share a name unless it is told to merge them, and a codec that is lost that way would change the
+ * stored format without any error.
  */
 final class OwnProviders {
     static final Map<Class<?>, List<String>> NAMES = Map.of(
@@ -27,7 +28,7 @@ final class OwnProviders {
                     "dev.larder.kotlin.internal.KotlinTypesAsJson",
                     "dev.larder.kotlin.internal.OtherTypesAsJson"),
             KeyAdapter.class,
-            List.of("dev.larder.kotlin.internal.KotlinKeyAdapter"));
+            List.of("dev.larder.jcache.hibernate.HibernateKeys", "dev.larder.kotlin.internal.KotlinKeyAdapter"));
 
     private OwnProviders() {}
 
