@@ -72,7 +72,16 @@ final class CacheParts<K, V> {
         if (UpdateTimestamps.isRegion(name)) {
             builder.unbounded().ttl(Expiry.FOREVER);
         }
-        return lifetimes.declare(builder);
+        Cache<K, V> cache = lifetimes.declare(builder);
+        if (!origin.readsThrough()
+                && (cache.settings().auditShare() > 0
+                        || cache.settings().refreshAfter().isPresent())) {
+            larder.drop(name);
+            throw new IllegalArgumentException(
+                    "Cache \"" + name + "\" has no loader to audit or refresh with. Remove its"
+                            + " settings audit and refresh-after, or make it read through.");
+        }
+        return cache;
     }
 
     /** Starts what the configuration asks for and needs the finished cache. */

@@ -218,6 +218,22 @@ class LocalCacheTest {
         }
     }
 
+    @ParameterizedTest
+    @CsvSource({"audit, 100%", "refresh-after, 1m"})
+    void aCacheWithoutALoaderRefusesItsOwnSettingToLoadAgain(String setting, String value) {
+        try (dev.larder.CacheManager tuned = Larder.builder()
+                .settings(Map.of("defaults.ttl", "30m", "caches.c." + setting, value))
+                .build()) {
+            javax.cache.CacheManager jcache = LarderCachingProvider.managerOf(tuned);
+
+            assertThatThrownBy(() -> jcache.createCache("c", strings()))
+                    .isInstanceOf(IllegalArgumentException.class)
+                    .hasMessageContainingAll("no loader", setting);
+            assertThat(jcache.createCache("c", readingThrough(key -> "loaded")).get("k"))
+                    .isEqualTo("loaded");
+        }
+    }
+
     @Test
     void anAsynchronousListenerHearsEverythingInOrder() {
         Recorder<String, String> recorder = new Recorder<>();
