@@ -15,6 +15,12 @@
       <artifactId>japicmp</artifactId>
       <version>0.27.0</version>
     </dependency>
+    <!-- Classes that are newer than 1.0 extend this library's. -->
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>context-propagation</artifactId>
+      <version>1.2.1</version>
+    </dependency>
   </dependencies>
 
   <build>
