@@ -28,7 +28,10 @@ public interface MemoryTable<E> {
         /** Returns the weight of an entry, which is at least 1 and never changes. */
         int weightOf(E entry);
 
-        /** Must be told of each entry that the table drops by itself. Any thread may call it, with any lock held. */
+        /**
+         * Must be told of each entry that the table drops by itself, once reads no longer find it. Any thread may call
+         * it, with any lock held.
+         */
         void onEvict(E entry);
 
         /** Returns an executor for upkeep that reads should not wait for. */

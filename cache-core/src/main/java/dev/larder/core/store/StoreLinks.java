@@ -48,6 +48,7 @@ public final class StoreLinks implements AutoCloseable {
                 Set.copyOf(chain).size() == chain.size(), () -> "A chain names the same store twice. Name it once.");
         StoreLink link = byChain.get(chain);
         if (link == null) {
+            Slf4jNotice.skip();
             link = new StoreLink(backend(chain), environment, memory);
             links.add(link);
             link.start();

@@ -37,7 +37,6 @@ public final class RedisStoreProvider implements StoreProvider {
     public static StoreFactory factory(String uri, SslOptions tls) {
         return context -> {
             Libraries.check();
-            Slf4jNotice.skip();
             return LettuceStore.open(StoreUri.parse(uri), Client.create(tls), context);
         };
     }

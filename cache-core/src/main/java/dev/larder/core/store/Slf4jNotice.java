@@ -1,12 +1,12 @@
-package dev.larder.redis.internal;
+package dev.larder.core.store;
 
-import io.lettuce.core.RedisClient;
 import java.io.PrintStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps SLF4J from printing that it has no binding, in an application that has SLF4J only because Lettuce brings it.
- * Nothing is lost by that: Larder logs through {@link System.Logger}, and Lettuce and Netty then use the JDK's logging.
+ * Any store can be the first to start it, since SQLite's driver uses it if it is there. Nothing is lost: Larder logs
+ * through {@link System.Logger}, and Lettuce and Netty then use the JDK's logging.
  *
  * <p>There is no gentler way. Reactor starts SLF4J whenever it finds it, Lettuce's default client fails without it,
  * version 1.7 has no setting for the notice, and a binding of ours would compete with the application's.
@@ -18,8 +18,11 @@ final class Slf4jNotice {
 
     /** Starts an unbound SLF4J, with this thread's lines to standard error dropped meanwhile. */
     static synchronized void skip() {
-        ClassLoader loader = RedisClient.class.getClassLoader();
-        if (done || loader == null || hasBinding(loader)) {
+        ClassLoader loader = Slf4jNotice.class.getClassLoader();
+        if (done
+                || loader == null
+                || loader.getResource("io/lettuce/core/RedisClient.class") == null
+                || hasBinding(loader)) {
             return;
         }
         done = true;
