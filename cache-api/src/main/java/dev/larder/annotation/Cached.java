@@ -15,6 +15,18 @@ import java.time.Duration;
  * left out keeps the manager's default.
  *
  * <p>The generated class offers the cache of a method {@code find} as {@code findCache()}.
+ *
+ * <p>A cache that is declared in code shares these entries if it has the same name, settings and key type. For one
+ * argument that cannot be null (it is primitive, non-null or in null-marked code), that type is the argument's, and a
+ * call that passes null anyway is not cached. For one that can be null it is {@code Object}, with
+ * {@code CompositeKey.of(null)} for null. For any other key it is {@code CompositeKey}, as it is for an argument typed
+ * {@code Object} or by a type variable, and for any key with a scope.
+ *
+ * <p>A result that mentions any type variable is stored like a value that is declared as {@code Object}, unless a
+ * subclass gives the variable a type.
+ *
+ * <p>The callers of a bulk method get no null values in a map. A list may hold nulls, and one of the wrong length is an
+ * {@code IllegalStateException}.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -12,6 +12,8 @@ import java.lang.annotation.Target;
  * Invalidates entries when a method has succeeded, before its caller gets the result. It selects them in one way: by
  * key, which is the default, or by {@link #leading}, {@link #prefix}, {@link #pattern}, {@link #tag}, {@link #all} or
  * {@link #instance}. An eviction that reads a null result is skipped.
+ *
+ * <p>Cancelling the future of an evicting method stops neither the method nor the eviction.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

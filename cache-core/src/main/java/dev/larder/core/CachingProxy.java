@@ -40,6 +40,14 @@ import org.jspecify.annotations.Nullable;
  * <p>A <i>method</i> is given as a name, which means all its overloads, or as a signature such as {@code
  * "find(String, int)"}. One that the interface lacks is an {@link IllegalArgumentException}.
  *
+ * <p>Type variables are resolved through the interface's supertypes, through a {@code TypeToken} given to
+ * {@code builder}, or else through the target's class. A return type that no codec can store is an error when the proxy
+ * is built; an argument without a stable encoding is one at the call.
+ *
+ * <p>A proxy equals what its target equals, and other proxies of that. Naming a method that passes through in
+ * {@code include} or {@code options} is an error. The JDK wraps a checked exception that the method does not declare in
+ * {@code UndeclaredThrowableException}.
+ *
  * @param <T> the interface
  */
 public final class CachingProxy<T> {

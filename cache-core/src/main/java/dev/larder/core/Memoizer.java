@@ -30,6 +30,10 @@ import org.jspecify.annotations.Nullable;
  * <pre>{@code
  * Memoizer.Of1<Long, User> users = Memoizer.of(repository::find);
  * }</pre>
+ *
+ * <p>A future that is returned to {@code of} or {@code build} is an error, since it would be kept even if it failed. If
+ * the caller changes an array or collection before a retry or a refresh runs, the function gets a copy of the old
+ * contents: an array, or an unmodifiable list, set or map.
  */
 // A run is an anonymous class, since a lambda would put two frames on the stack for each level of a recursion.
 @SuppressWarnings("NullAway") // on JDK 17 it does not see that a Loader may return null

@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  * <pre>{@code
  * PacedFunction<String, List<Hit>> search = Pacer.create().debounce(Duration.ofMillis(300), index::search);
  * }</pre>
+ *
+ * <p>A throttled run that ends in an {@code Error} or an interrupt starts no interval.
  */
 public final class Pacer {
     private final @Nullable CacheManager manager;

@@ -15,6 +15,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A store in a directory on a local disk, which several processes can share: the same as a {@code file:} URI.
  * Immutable.
+ *
+ * <p>A quarter of the bound, at most 64 MiB, is kept for the log and for free pages. A write in progress can exceed the
+ * bound by twice its own size. Closing waits up to a second for the removal of expired rows. On Windows, new files
+ * inherit their directory's permissions, and a damaged file can be renamed only once no other process has it open.
  */
 public final class DiskStore implements StoreFactory {
     private final Path directory;

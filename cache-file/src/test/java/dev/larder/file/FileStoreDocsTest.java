@@ -36,11 +36,9 @@ class FileStoreDocsTest {
 
     @Test
     void aPathNeedsNoEscaping() {
-        // snippet: file-store-path
         CacheManager caches = Larder.builder()
                 .store(DiskStore.of(directory).maxBytes(256 << 20))
                 .build();
-        // end snippet
         try (caches) {
             assertThat(caches.stores()).map(StoreStatus::name).containsExactly("file:" + directory);
         }

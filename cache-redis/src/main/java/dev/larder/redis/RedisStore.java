@@ -14,6 +14,11 @@ import java.util.stream.Stream;
 /**
  * Makes stores with what a URI cannot say: a trust store, rotating credentials, shared threads. A store on your own
  * Lettuce client opens connections of its own and closes them, and never shuts the client down. Thread-safe.
+ *
+ * <p>Opening a store waits about four seconds for a server that accepts the connection and then says nothing.
+ *
+ * <p>A store reconnects with pauses of up to 800 ms. When 100,000 commands wait on one connection, further ones fail at
+ * once. Netty's shared {@code globalEventExecutor} ends by itself a second after the store is closed.
  */
 public final class RedisStore {
 

@@ -21,14 +21,12 @@ class RedisDocsTest {
     @Test
     void aUriIsEnough() {
         String uri = redis.uri();
-        // snippet: redis-uri
         try (CacheManager caches = Larder.builder().namespace("shop").store(uri).build()) {
             LoadingCache<Long, User> users = caches.cache("users", Long.class, User.class)
                     .ttl(Duration.ofMinutes(10))
                     .build(id -> new User(id, "Ada"));
             users.get(42L);
         }
-        // end snippet
         assertThat(redis.list("KEYS", "shop:v1:{0}:*")).containsExactly("shop:v1:{0}:users:42L");
     }
 

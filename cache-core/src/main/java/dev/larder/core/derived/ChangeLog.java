@@ -5,7 +5,11 @@ import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** The latest changes, numbered from 1. Only {@link #position} may be called without the lock of {@link Dependencies}. */
+/**
+ * The latest changes, numbered from 1. Only {@link #position} may be called without the lock of {@link Dependencies}.
+ *
+ * <p>An invalidation or put that this node sends to a store is logged twice.
+ */
 final class ChangeLog {
     /** The number of no change. */
     static final long NONE = Long.MAX_VALUE;

@@ -7,7 +7,12 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** One manager's bookkeeping of derived values, and the lock of all of it; see the package comment. Thread-safe. */
+/**
+ * One manager's bookkeeping of derived values, and the lock of all of it; see the package comment. Thread-safe.
+ *
+ * <p>An invalidation by prefix or pattern, or of a whole cache, holds the lock while it tests every dependency on that
+ * cache.
+ */
 public final class Dependencies {
     final ChangeLog log = new ChangeLog();
     final DependencyIndex index = new DependencyIndex();

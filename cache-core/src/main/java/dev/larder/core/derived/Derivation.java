@@ -12,7 +12,12 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** All that one value was derived from, and whether any of it has changed since. Thread-safe. */
+/**
+ * All that one value was derived from, and whether any of it has changed since. Thread-safe.
+ *
+ * <p>When a refresh is not kept because something that it read has changed, the old value goes too. Under a sliding
+ * expiry, an entry that was read from the store does not slide if one of its dependencies expires.
+ */
 public final class Derivation {
     /** Past this many dependencies, a value depends on the whole of each cache that it has read. */
     static final int MAX_DEPENDENCIES = 1024;

@@ -13,6 +13,10 @@ import org.jspecify.annotations.Nullable;
  * <p>A new key goes into the window. A key that the {@link History} remembers goes into the main space instead, if it
  * was worth more than that space's victim <em>before</em> this use. Leaving out the present use is what keeps a loop
  * from flushing the cache: each of its keys comes back worth less than those that stayed.
+ *
+ * <p>With {@code maxWeight}, the spaces are measured in weight, and entries compete by their use alone. An entry that
+ * is heavier than the bound is evicted at once and displaces nothing. One that is heavier than the window gets into a
+ * full cache only when its key returns.
  */
 public final class AdaptivePolicy {
     /** A key has just missed the window if it needed no more than this part of the cache beyond it. */

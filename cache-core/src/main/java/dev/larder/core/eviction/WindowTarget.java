@@ -3,6 +3,8 @@ package dev.larder.core.eviction;
 /**
  * The weight that the window should have. Each miss that a larger window would have saved raises it, and each hit that a
  * larger window would have cost lowers it, so it settles where the last slots of both spaces earn the same.
+ *
+ * <p>The window takes between 1% and 98% of the cache.
  */
 final class WindowTarget {
     /** The window starts large because it can shrink at once, whereas each slot that it gains takes a miss. */

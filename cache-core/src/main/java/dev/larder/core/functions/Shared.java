@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * What all functions without a manager share: an engine that keeps nothing, and one timer. Between calls it refers to
  * nothing of a caller's, its class loader included, and its threads end when they are idle.
+ *
+ * <p>All functions without a manager share one daemon timer thread, which exists only while an expiry, timeout or pause
+ * is scheduled. It drops a collected memoizer's tasks within a second, and ends after five idle seconds.
  */
 final class Shared {
     private static final long REAP_NANOS = TimeUnit.SECONDS.toNanos(1);

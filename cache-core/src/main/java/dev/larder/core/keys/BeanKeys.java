@@ -32,6 +32,9 @@ import org.jspecify.annotations.Nullable;
  * <p>A copy of the key is reduced, field by field, for as long as it still equals the key. Two keys that reduce to the
  * same fields both equal that copy, so unequal keys never get one name. Equal keys get one name if {@code equals} is
  * exact about what is left, which is tried with nearby values. If it is not, the key has no name.
+ *
+ * <p>If an instance of a subclass equals one of its concrete superclass, the text names the superclass. A Hibernate
+ * proxy gets the text of its entity.
  */
 final class BeanKeys {
     /** The class that names a key, and the fields that tell it from others. */

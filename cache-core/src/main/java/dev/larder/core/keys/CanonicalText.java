@@ -22,6 +22,10 @@ import org.jspecify.annotations.Nullable;
  * stored format. Each part ends in a comma, so that the text of leading parts is a prefix of the whole.
  *
  * <p>A part for which that cannot be promised is written as {@link #UNNAMED}, and {@link #problem} says why.
+ *
+ * <p>Examples are {@code optional[1,]}, {@code int[1,2,]}, {@code byte[01ff]}, {@code array['a',]},
+ * {@code Locale('fr-CA',)} and {@code Date(5L,)}. A constant of a class without {@code equals} is named by its field,
+ * as in {@code com.shop.Region.EU}.
  */
 final class CanonicalText {
     /** No escape starts like this, so no other text has it. */

@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Copies the beans in a key that is about to be kept, so that a caller who changes one does not move the entry. A hit
  * does not pay for this, because the copy equals the caller's bean. Thread-safe.
+ *
+ * <p>It stops copying beans after a key's first 100,000 objects.
  */
 @SuppressWarnings("ReferenceEquality") // a part that needs no copy is returned itself
 final class KeyCopier {

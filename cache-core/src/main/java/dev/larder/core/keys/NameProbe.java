@@ -5,7 +5,12 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Finds out, by trying, how a key strategy names the strings that have one prefix. */
+/**
+ * Finds out, by trying, how a key strategy names the strings that have one prefix.
+ *
+ * <p>In a store, a pattern counts as the prefix before its first wildcard. If the function does not keep the start of a
+ * key, as a hash does not, the whole cache is removed.
+ */
 final class NameProbe {
     /** A function may act on any separator, and may treat long keys differently. */
     private static final List<String> ENDINGS = Stream.concat(

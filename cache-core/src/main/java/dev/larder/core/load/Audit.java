@@ -20,7 +20,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** The comparison of one hit with what its loader gives now. It watches the entry as a derived load would. */
+/**
+ * The comparison of one hit with what its loader gives now. It watches the entry as a derived load would.
+ *
+ * <p>A value that the codec cannot encode is compared only if it has an {@code equals}, and so have the parts of its
+ * records and collections. The wait for a late invalidation is skipped on a fake clock.
+ */
 final class Audit {
     /** A writer invalidates a moment after its commit, and a message takes a moment too. */
     private static final long PATIENCE = TimeUnit.MILLISECONDS.toNanos(100);

@@ -17,7 +17,12 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Picks the hits of one cache that are loaded again, and bounds what that costs the origin. Thread-safe. */
+/**
+ * Picks the hits of one cache that are loaded again, and bounds what that costs the origin. Thread-safe.
+ *
+ * <p>In a manager with an audited cache, the puts and invalidations of all caches share one lock for a few map
+ * operations.
+ */
 public final class Audits {
     private static final int MAX_RUNNING = 8;
     private static final int MAX_IN_WINDOW = 1000;

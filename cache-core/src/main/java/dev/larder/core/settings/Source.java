@@ -11,7 +11,13 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The keys and values of one file or map, which may belong to more than Larder. */
+/**
+ * The keys and values of one file or map, which may belong to more than Larder.
+ *
+ * <p>An unknown variable or system property under {@code defaults} or {@code caches} is an error. A setting without the
+ * prefix among other keys is a warning, or an error if no key has the prefix; in the environment and the system
+ * properties it is passed over.
+ */
 final class Source {
     private static final int MAX_DEPTH = 16;
     private static final String NEEDS_PREFIX = "Beside other keys, Larder's settings need the prefix \"larder.\".";

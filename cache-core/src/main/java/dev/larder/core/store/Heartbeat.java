@@ -12,6 +12,11 @@ import java.util.function.Supplier;
 /**
  * Vouches for memory while the store takes this node's mark and the feed answers, and has the link recover when the
  * store is back; one beat at a time.
+ *
+ * <p>While invalidations flow, there are up to five heartbeats a second.
+ *
+ * <p>A store that is down is probed five times a second. One is reported as unavailable after two heartbeats in a row
+ * have failed.
  */
 final class Heartbeat {
     private static final long MAX_INTERVAL = TimeUnit.SECONDS.toNanos(1);

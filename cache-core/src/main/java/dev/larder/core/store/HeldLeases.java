@@ -9,7 +9,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Renews a link's leases while their loads run, and gives back those whose fate a failure has hidden. Thread-safe. */
+/**
+ * Renews a link's leases while their loads run, and gives back those whose fate a failure has hidden. Thread-safe.
+ *
+ * <p>A bulk load gets the lease time again for every 20,000 keys.
+ */
 final class HeldLeases {
     private static final int MAX_STRANDED = 10_000;
     private static final int KEYS_PER_LEASE_TIME = 20_000;

@@ -7,6 +7,8 @@ import java.util.List;
 /**
  * Cuts a long list into steps that each end well within the store timeout. How long an item takes depends on its size and
  * tags, the link and the load, so the steps start small and follow the time that the last one took. For one call.
+ *
+ * <p>A bulk call with more than 1,000 keys, or one that stores more than 2,000 tags or 8 MiB, goes in several steps.
  */
 final class Steps<T> {
     static final int LARGEST = 1000;

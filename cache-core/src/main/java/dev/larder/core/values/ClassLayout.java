@@ -21,7 +21,14 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The fields that hold the state of a class outside the JDK, and the ways to make an instance. Immutable. */
+/**
+ * The fields that hold the state of a class outside the JDK, and the ways to make an instance. Immutable.
+ *
+ * <p>A {@code transient} field is stored because a copy without it might not work. If its content cannot be stored,
+ * Larder restores it with the class's {@code readObject} or its constructor without arguments. A class with neither is
+ * refused, unless it is {@code Serializable} and the field is not final, in which case the field is null. A transient
+ * hash code is never stored.
+ */
 final class ClassLayout {
     private static final Set<Class<?>> STATELESS_BASES = Set.of(
             Object.class,

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The numbered nodes of a value that is being read, and the work that waits for a cycle to close: an object cannot be
  * hashed while its fields are being read, and a record cannot be referred to before its constructor has run.
+ *
+ * <p>Sets and maps whose keys have more than 20 million parts in all are refused. So are a cycle of records, and a
+ * record whose constructor changes its own result.
  */
 final class Graph {
     private static final int NO_CYCLE = Integer.MAX_VALUE;

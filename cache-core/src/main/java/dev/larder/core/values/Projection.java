@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A projection of Spring Data as it comes back: a proxy of its interface that answers with what each getter returned.
  * The original is a view of an entity or a row, which holds more than the caller asked for.
+ *
+ * <p>Copies equal each other. None equals the original, whose {@code equals} is Spring's.
  */
 record Projection(Class<?> type, Map<String, @Nullable Object> answers) implements InvocationHandler {
 

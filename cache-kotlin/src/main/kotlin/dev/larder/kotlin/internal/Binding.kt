@@ -12,6 +12,9 @@ import java.util.concurrent.CompletableFuture
  *
  * Declarations of one name share memory, so one whose values are not nullable can meet a null that
  * another has loaded. The reads here take that for a miss.
+ *
+ * In memory, Larder does not look for nulls inside a value. A type that Kotlin infers from Java
+ * code counts as nullable.
  */
 internal class Binding<K, V>(
     val cache: Cache<Any, V>,

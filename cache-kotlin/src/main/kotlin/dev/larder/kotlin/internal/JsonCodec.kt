@@ -23,6 +23,9 @@ internal val defaultJson: Json by lazy {
 /**
  * Stores a value as the JSON of its serializer, if it comes back from that as it is. Any other
  * value goes to the general codec, behind a byte that no JSON starts with.
+ *
+ * Default values and nulls are always written, so a class with `EncodeDefault(NEVER)` is stored by
+ * its fields.
  */
 internal class JsonCodec<T : Any>(
     configured: Json,

@@ -6,7 +6,14 @@ import dev.larder.kotlin.Quadruple
 import java.util.UUID
 import kotlin.reflect.KType
 
-/** How the keys that Kotlin callers give map to the engine's, which are never null. */
+/**
+ * How the keys that Kotlin callers give map to the engine's, which are never null.
+ *
+ * With `perInstance`, a store and `keyText` or a hashing key strategy, the invalidation of many
+ * keys can cover other instances too. The options `tags`, `ttl`, `storeIf` and `maxWeight` may
+ * refer to the instance without keeping it alive. The entries of a collected instance leave by
+ * expiry or eviction.
+ */
 internal class KeyMapping<K>
 private constructor(
     val type: TypeToken<*>,

@@ -13,6 +13,9 @@ import kotlin.time.Duration
 /**
  * Takes data classes, value classes and objects apart by the members that the compiler generates
  * for them. The parts make up the text of a key in a store, so they are part of the stored format.
+ *
+ * `invalidateLeading` takes the first properties of a data class only if the key type is not
+ * nullable and the cache is not `perInstance`.
  */
 internal class KotlinKeyAdapter : KeyAdapter {
     override fun partsOf(type: Class<*>): Optional<Function<Any, List<Any?>>> =

@@ -13,7 +13,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The operations on entries, each one call of store.lua on the entry's key. Thread-safe. */
+/**
+ * The operations on entries, each one call of store.lua on the entry's key. Thread-safe.
+ *
+ * <p>While a slot moves, a refresh of one of its entries removes the old value at once.
+ */
 final class RedisLeases implements Leases {
     /** Above this size a value travels on a line of its own. The same number is in shortcuts.lua. */
     static final int LARGE_BYTES = 128 * 1024;

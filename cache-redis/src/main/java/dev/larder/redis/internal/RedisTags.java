@@ -7,7 +7,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Invalidates a tag in every partition: first it fences running loads, then it removes values, a batch at a time. */
+/**
+ * Invalidates a tag in every partition: first it fences running loads, then it removes values, a batch at a time.
+ *
+ * <p>A batch has 500 entries, or 2,000 in a cluster, and fewer if they are large or have several tags.
+ */
 record RedisTags(Connector connector, Layout layout) implements Tags {
     // In changes to indexes, of which a value takes two for each of its tags. Either keeps Redis busy for milliseconds.
     private static final int BUDGET = 1_000;

@@ -85,10 +85,8 @@ class ValuesDocsTest {
 
     @Test
     void aGenericTypeIsDeclaredWithAToken() {
-        // snippet: values-generic
         Cache<String, List<User>> teams = caches.cache("teams", String.class, new TypeToken<List<User>>() {})
                 .build();
-        // end snippet
         teams.put("core", List.of(ADA));
         assertThat(second.cache("teams", String.class, new TypeToken<List<User>>() {})
                         .build()

@@ -64,14 +64,12 @@ class ProviderTest {
     @Test
     void theManualsExistingManager() {
         try (dev.larder.CacheManager caches = Larder.create()) {
-            // snippet: jcache-existing
             CacheManager manager = LarderCachingProvider.managerOf(caches);
             Cache<Long, String> users = manager.createCache("users", new MutableConfiguration<>());
             users.put(1L, "Ada");
 
             caches.invalidate("users", 1L);
             assertThat(users.get(1L)).isNull();
-            // end snippet
         }
     }
 

@@ -26,6 +26,8 @@ import javax.sql.DataSource;
  * it rolls back. It works with PostgreSQL, MariaDB, MySQL and H2. Thread-safe.
  *
  * <p>Rows take effect shortly after their commit. A writer that must read its own write also invalidates as usual.
+ *
+ * <p>A row whose tag is longer than 1,024 characters is skipped with a warning, since no entry can have that tag.
  */
 public final class DatabaseInvalidations implements AutoCloseable {
     private static final Duration POLL_INTERVAL = Duration.ofMillis(50);

@@ -10,7 +10,15 @@ import java.util.Objects;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
-/** A store in the application's own PostgreSQL database. Immutable. */
+/**
+ * A store in the application's own PostgreSQL database. Immutable.
+ *
+ * <p>If one of its tables is dropped, or {@code larder_tags} or {@code larder_fences} is truncated or rewritten by
+ * {@code VACUUM FULL}, the store goes on empty. A lock that stops all reads is an outage. A node that goes silent in
+ * the middle of a write and blocks another has its session ended after 3 s, if both log in as the same user.
+ *
+ * <p>A connection that has been closed is replaced, and the operation repeated.
+ */
 public final class JdbcStore implements StoreFactory {
     private final DataSource dataSource;
     private final long maxBytes;

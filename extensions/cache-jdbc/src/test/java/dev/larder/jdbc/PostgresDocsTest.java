@@ -39,12 +39,10 @@ class PostgresDocsTest {
     }
 
     private static CacheManager fromDataSource(DataSource dataSource) {
-        // snippet: postgresql-data-source
         CacheManager caches = Larder.builder()
                 .namespace("shop")
                 .store(JdbcStore.of(dataSource))
                 .build();
-        // end snippet
         return caches;
     }
 

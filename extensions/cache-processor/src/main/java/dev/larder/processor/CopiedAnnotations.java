@@ -26,6 +26,9 @@ import javax.tools.Diagnostic;
 /**
  * Chooses the annotations that a generated class repeats. Java gives an overriding method none of the overridden one's,
  * so an aspect that selects methods by an annotation would pass over it.
+ *
+ * <p>Those that must not be repeated are left out, such as {@code Entity}, {@code Configuration} and the constraints of
+ * Bean Validation. The class that an aspect reports may be the generated one.
  */
 final class CopiedAnnotations {
     /** Those that speak to a compiler or its tools about the one declaration that they stand on. */

@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>What a type lacks in one round, another processor may supply for the next. So a type is tried in each round until
  * its class is written, and errors are reported only in the last. Not thread-safe.
+ *
+ * <p>The generated code passes {@code -Xlint:all}, provided that each top-level class it uses is in a file of its own
+ * name.
  */
 @SupportedAnnotationTypes("*")
 public final class LarderProcessor extends AbstractProcessor {

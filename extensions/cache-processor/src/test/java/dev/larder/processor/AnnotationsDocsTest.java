@@ -44,11 +44,9 @@ class AnnotationsDocsTest {
     void showsWhatIsRunning() {
         CompletableFuture<Integer> synced = new CompletableFuture<>();
         Mailbox client = folder -> synced;
-        // snippet: annotations-loading
         CachedMailbox mailbox = new CachedMailbox(caches, client);
         CompletableFuture<Integer> fetched = mailbox.sync("inbox");
         boolean spinning = mailbox.syncCache().loadingKeys().contains("inbox");
-        // end snippet
         assertThat(spinning).isTrue();
         synced.complete(3);
         assertThat(fetched.join()).isEqualTo(3);

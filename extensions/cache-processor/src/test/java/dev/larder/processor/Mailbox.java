@@ -5,10 +5,8 @@ import dev.larder.annotation.Retry;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 
-// snippet: annotations-interface
 interface Mailbox {
     @Loading
     @Retry(attempts = 3, retryOn = IOException.class)
     CompletableFuture<Integer> sync(String folder);
 }
-// end snippet

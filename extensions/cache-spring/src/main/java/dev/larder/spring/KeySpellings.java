@@ -24,6 +24,13 @@ import org.jspecify.annotations.Nullable;
  * The keys of one cache that have the same text, such as 1, 1L and "1". They are different entries here. Spring Data
  * Redis names an entry by its key's text, so applications evict one by another, and an eviction removes them all.
  * Thread-safe.
+ *
+ * <p>An eviction always tries {@code Integer}, {@code Long}, {@code UUID} and {@code String}. It also tries other
+ * numbers, enums, booleans, characters, {@code LocalDate} and {@code Instant} if this node uses them as keys of that
+ * cache. A put removes the variants that this node uses.
+ *
+ * <p>The same goes for each of several arguments, so evicting {@code (1, "a")} also removes {@code (1L, "a")}. Where
+ * that would make more than 27 keys, only the types that this node uses are tried.
  */
 final class KeySpellings {
     private static final int MAX_SPELLINGS = 27;

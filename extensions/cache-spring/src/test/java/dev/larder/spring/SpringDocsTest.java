@@ -33,7 +33,6 @@ class SpringDocsTest {
     }
     // end snippet
 
-    // snippet: spring-component
     @Service
     static class Greetings {
         @Cached(name = "greetings", ttl = "10 mins")
@@ -44,7 +43,6 @@ class SpringDocsTest {
         @Evict(name = "greetings", key = "name")
         public void forget(String name) {}
     }
-    // end snippet
 
     static class Customizers {
         // snippet: spring-customizer

@@ -8,6 +8,8 @@ import java.util.Map;
  * The keys that this node has rewritten too often beside an old transaction. PostgreSQL keeps every version of a row
  * for that transaction's sake, and each statement on the key passes them all. So such a key is not stored again until
  * the transaction has ended. Removing it adds no version, and goes on as usual. Thread-safe.
+ *
+ * <p>A key counts as hot once this node has written it 2,000 times while that transaction is open.
  */
 final class HotKeys {
     private static final int MAX_VERSIONS = 2_000;

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * The tags and prefixes whose invalidation has grown slow beside an old transaction. Such a walk passes every removed entry
  * that it covers, and no statement can make PostgreSQL skip those. So this node stores nothing more under the tag or prefix
  * until the transaction has ended, which keeps the walk within the store timeout. Thread-safe.
+ *
+ * <p>A walk is slow once three of its batches in a row have each taken over 50 ms or a quarter of the store timeout. A
+ * node learns this only from its own invalidations, so its first one can still exceed that timeout.
  */
 final class SlowWalks {
     private static final Duration SLOW = Duration.ofMillis(50);

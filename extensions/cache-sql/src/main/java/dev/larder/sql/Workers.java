@@ -18,7 +18,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** The threads of one store. Reads have their own, so that they never queue behind a write that waits for a lock. */
+/**
+ * The threads of one store. Reads have their own, so that they never queue behind a write that waits for a lock.
+ *
+ * <p>At most 10,000 reads and 10,000 writes wait for these threads, and none starts after the store timeout.
+ */
 final class Workers {
     private static final int QUEUE_LENGTH = 10_000;
     private static final Duration LONGEST_GOODBYE = Duration.ofSeconds(5);

@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * Fails a test in which a cache has served a value that its loader no longer gives, which is the sign of a forgotten
  * invalidation. Give {@link #everyHit} to the manager's defaults, {@link #watch} the manager, and close the result before
  * the manager. Thread-safe.
+ *
+ * <p>With a fake clock, use a fake executor too, so that no audit falls between a write and its invalidation.
  */
 public final class Audits implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofSeconds(30);

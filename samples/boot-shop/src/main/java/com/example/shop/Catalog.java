@@ -22,7 +22,6 @@ public class Catalog {
         this.products = products;
     }
 
-    // snippet: shop-catalog
     @Cacheable("products")
     public Optional<Product> find(long id) {
         return products.findWithCategoryById(id);
@@ -44,7 +43,6 @@ public class Catalog {
         product.setPrice(price);
         return product;
     }
-    // end snippet
 
     @Cacheable(cacheNames = "pages", sync = true)
     public Slice<Product> search(String text, Pageable page) {

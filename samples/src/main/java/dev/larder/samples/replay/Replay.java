@@ -8,7 +8,13 @@ import java.io.PrintStream;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Sizes a cache: sends an access log through caches of several sizes and policies, and compares their hits. */
+/**
+ * Sizes a cache: sends an access log through caches of several sizes and policies, and compares their hits.
+ *
+ * <p>The log may be in UTF-8, UTF-16, UTF-32 with a byte order mark, or an 8-bit code page. Line ends, blank lines and
+ * the space around a key change nothing. A missing, binary or cut-off file, or a line of over 65,536 characters, ends
+ * the program with status 1, and a wrong option with status 2.
+ */
 public final class Replay {
     private static final String HELP = """
             Usage: samples/run replay [FILE] [--size N] [--policy NAME] [--json]

@@ -13,7 +13,6 @@ import java.util.Optional;
 import java.util.Set;
 
 /** All the caching that the shop does. Thread-safe. */
-// snippet: shop-catalogue
 final class Catalogue {
     private final CacheManager caches;
     private final Database database;
@@ -51,4 +50,3 @@ final class Catalogue {
         return "product:" + id;
     }
 }
-// end snippet

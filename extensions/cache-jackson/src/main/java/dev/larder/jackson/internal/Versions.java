@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Refuses jars of Jackson that cannot work together. Jackson 3 shares jackson-annotations with Jackson 2, so an
  * application that has the latter often pins a version that is too old for the former.
+ *
+ * <p>Jackson 3.0 cannot bring back a subtype inside an {@code Optional}, and also writes a record's extra getters.
  */
 final class Versions {
     /** Jackson 3.0 came with jackson-annotations 2.20, and each later one with the next. */

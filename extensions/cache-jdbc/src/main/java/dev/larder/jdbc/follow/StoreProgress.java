@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The other bears this object's id, which is also the receipt in the entries that this node has applied to the store. A
  * node that finds that note in its own store shares it, and need not apply those entries to it again.
+ *
+ * <p>A store that has never been followed is brought up to date from the start of the log. If the namespace has had
+ * more than 1,000 rows, it is cleared instead, and so is the memory of a node that starts to follow.
  */
 final class StoreProgress {
     private static final Duration CURSOR_LIFE = Duration.ofDays(3650);

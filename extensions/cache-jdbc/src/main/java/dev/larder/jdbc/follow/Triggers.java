@@ -15,7 +15,12 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
 
-/** Writes the triggers by which each change of a table's row invalidates the tag of its key. */
+/**
+ * Writes the triggers by which each change of a table's row invalidates the tag of its key.
+ *
+ * <p>In MariaDB and MySQL the triggers write two rows for each update, and a tag that ends in {@code null} for a key
+ * that is null.
+ */
 public final class Triggers {
     private static final Set<Integer> BINARY = Set.of(Types.BINARY, Types.VARBINARY, Types.LONGVARBINARY, Types.BLOB);
     private static final int READABLE_NAME = 30;

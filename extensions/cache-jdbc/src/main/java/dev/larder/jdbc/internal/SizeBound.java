@@ -15,6 +15,8 @@ import java.util.concurrent.atomic.AtomicLong;
  *
  * <p>A running total would be one row that every write must lock. So each node measures instead, and finds the date of
  * expiry up to which entries must go. Nodes that do so at once find the same date, and evict no more than one would.
+ *
+ * <p>Eviction goes on until the entries take five eighths of the bound.
  */
 final class SizeBound {
     private static final long HISTORY_BYTES = 4 << 20;

@@ -20,6 +20,12 @@ import org.springframework.core.env.Environment;
 /**
  * Carries the settings of the application's former cache provider over to Larder, and names those that have no effect
  * in one warning. Larder's manager depends on this bean, which therefore outlives it.
+ *
+ * <p>A key prefix with characters that no namespace may have gets dashes for them, and a hash. A {@code TtlFunction}
+ * gets the key of a method with several arguments as a {@code CompositeKey}. Of a master with fixed replicas, the first
+ * node is used. Among the settings that have no effect are pools, {@code read-from}, cluster refresh,
+ * {@code use-key-prefix=false} and value serializers, and Caffeine's weights, {@code expireAfter},
+ * {@code refreshAfterWrite}, loaders, weak or soft references and listeners.
  */
 final class Takeover implements SmartInitializingSingleton, DisposableBean {
     static final String BEAN = "larderTakeover";
