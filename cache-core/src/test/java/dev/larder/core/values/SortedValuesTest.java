@@ -25,8 +25,7 @@ class SortedValuesTest {
     record User(long id, String name) {
         static final Comparator<User> BY_NAME = Comparator.comparing(User::name).thenComparing(User::id);
 
-        @SuppressWarnings("UnusedVariable")
-        static final Comparator<User> BY_NONE = (one, other) -> 0;
+        static final Comparator<User> BY_NONE = Comparator.comparingInt(user -> 0);
 
         private static final Comparator<User> NEWEST = (one, other) -> Long.compare(other.id, one.id);
     }
