@@ -108,8 +108,9 @@ final class Loaders {
     private CompletableFuture<Void> readSources(Map<Object, String> values, boolean blocking) {
         List<CompletableFuture<?>> reads = new ArrayList<>();
         values.forEach((key, text) -> keyOf(key).sources().stream()
-                // In a bulk load, a read of its own cache could ask for one of its own keys, which is a cycle.
-                .filter(each -> values.size() == 1 || each.shelf() != keyOf(key).shelf())
+                // In a bulk load, a read of its own cache could ask for a key of the same call, which is a cycle.
+                .filter(each ->
+                        call.keys.size() == 1 || each.shelf() != keyOf(key).shelf())
                 .forEach(each -> reads.add(reader.read(each, blocking)
                         .thenAccept(texts -> history.sources
                                 .computeIfAbsent(text, absent -> new CopyOnWriteArrayList<>())
