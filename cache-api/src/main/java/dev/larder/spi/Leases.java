@@ -96,7 +96,8 @@ public interface Leases {
 
     /**
      * Tells whether {@link #read} and {@link #acquire} check the sources of a derived entry, as docs/formats.md describes,
-     * and treat an outdated one as absent. Otherwise the engine checks them with a second read.
+     * treat an outdated one as absent, and give it no more time than its sources have. Otherwise the engine checks them
+     * with a second read.
      */
     default boolean checksSources() {
         return false;

@@ -5,6 +5,7 @@ import static dev.larder.core.Shop.TEA;
 import static dev.larder.core.Shop.derived;
 import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMinutes;
+import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -16,7 +17,9 @@ import dev.larder.Expiry;
 import dev.larder.LoadingCache;
 import dev.larder.Lookup;
 import dev.larder.Tiers;
+import dev.larder.TypeToken;
 import dev.larder.core.Shop.Change;
+import dev.larder.spi.Codec;
 import dev.larder.testkit.FaultyStore;
 import dev.larder.testkit.FaultyStore.Operation;
 import dev.larder.testkit.InMemoryStore;
@@ -381,6 +384,40 @@ class DerivedValuesOnNodesTest extends Fixture {
             clock.advance(ofMinutes(1));
         }
         assertThat(menus.get(TEA, key -> "rebuilt")).isEqualTo("rebuilt");
+    }
+
+    @Test
+    void aWriteThatArrivesLateDoesNotOutliveItsSource() {
+        Node builder = new Node(
+                manager(Backing.STORE), options -> options.ttl(ofMinutes(10)).staleIfError(ofHours(1)));
+        Codec<String> usual = builder.manager.codec(TypeToken.of(String.class));
+        Codec<String> slowly = new Codec<>() {
+            @Override
+            public String format() {
+                return usual.format();
+            }
+
+            @Override
+            public byte[] encode(String value) throws Exception {
+                clock.advance(ofSeconds(2));
+                return usual.encode(value);
+            }
+
+            @Override
+            public String decode(byte[] bytes) throws Exception {
+                return usual.decode(bytes);
+            }
+        };
+        derived(builder.manager, "offers")
+                .codec(slowly)
+                .build(builder.prices::get)
+                .get(TEA);
+        Cache<String, String> offers = derived(manager(Backing.STORE), "offers").build();
+
+        clock.advance(ofMinutes(10).minusSeconds(3));
+        assertThat(offers.get(TEA, key -> "rebuilt")).isEqualTo("1");
+        clock.advance(ofSeconds(1));
+        assertThat(offers.get(TEA, key -> "rebuilt")).isEqualTo("rebuilt");
     }
 
     @Test

@@ -3,13 +3,16 @@ package dev.larder.redis;
 import static dev.larder.redis.Node.done;
 import static dev.larder.redis.Node.names;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.Expiry;
 import dev.larder.servers.RedisServer;
 import dev.larder.servers.StrictProxy;
 import dev.larder.spi.Leases;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -20,7 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The store's check of a derived entry, on bytes that are made as docs/formats.md says. */
 class SourcesTest {
-    private static final byte[] SOURCE = "0123456789 STMP and the rest: CSUM".getBytes(UTF_8);
+    private static final byte[] SOURCE = ("0123456789 STMP" + "\0".repeat(40) + "CSUM").getBytes(UTF_8);
 
     @AutoClose
     private static final RedisServer REDIS = RedisServer.start();
@@ -93,6 +96,27 @@ class SourcesTest {
 
         done(node.store.delete(node.key("k999")));
         assertThat(node.get("page")).isNull();
+    }
+
+    @Test
+    void aDerivedEntryHasNoMoreTimeThanItsSourcesWithoutTheirGrace() {
+        store("first", withTimes(SOURCE, Node.LONG, ofMinutes(50)));
+        store("page", withTimes(derivedFrom(List.of("first")), Node.LONG, ofMinutes(5)));
+        assertThat(acquire(Leases.Mode.IF_ABSENT).value().remaining()).isBetween(ofMinutes(12), ofMinutes(15));
+
+        store("page", withTimes(derivedFrom(List.of("first")), Expiry.FOREVER, Duration.ZERO));
+        assertThat(acquire(Leases.Mode.IF_ABSENT).value().remaining()).isGreaterThan(ofMinutes(55));
+
+        store("first", withTimes(SOURCE, ofMinutes(100), ofMinutes(70)));
+        store("page", withTimes(derivedFrom(List.of("first")), Node.LONG, ofMinutes(5)));
+        assertThat(node.get("page")).isNull();
+    }
+
+    private static byte[] withTimes(byte[] envelope, Duration ttl, Duration grace) {
+        return ByteBuffer.wrap(envelope.clone())
+                .putLong(23, ttl.toMillis())
+                .putLong(31, grace.toMillis())
+                .array();
     }
 
     @Test

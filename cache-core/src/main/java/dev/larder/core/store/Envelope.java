@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.larder.Expiry;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -46,6 +47,8 @@ public record Envelope(
     public static final long NO_STAMP = 0;
 
     private static final int STAMP_OFFSET = 11;
+    private static final int TTL_OFFSET = 23;
+    private static final int GRACE_OFFSET = 31;
     private static final int FORMAT_OFFSET = 49;
     private static final byte MAGIC = 'L';
     private static final byte VERSION = 1;
@@ -160,6 +163,17 @@ public record Envelope(
                 ? NO_STAMP
                 : ((long) in.getInt(STAMP_OFFSET) << Integer.SIZE)
                         | Integer.toUnsignedLong(in.getInt(bytes.length - Integer.BYTES));
+    }
+
+    /** Returns the grace in the bytes of an envelope, without parsing them. */
+    static Duration graceOf(byte[] bytes) {
+        return Duration.ofMillis(ByteBuffer.wrap(bytes).getLong(GRACE_OFFSET));
+    }
+
+    /** Tells the same as {@link #isEternal()} of the bytes of an envelope, without parsing them. */
+    static boolean isEternal(byte[] bytes) {
+        return ByteBuffer.wrap(bytes).getLong(TTL_OFFSET) == MAX_MILLIS
+                && graceOf(bytes).isZero();
     }
 
     /** Tells, without parsing the bytes, whether they are of a format whose name begins like this. */

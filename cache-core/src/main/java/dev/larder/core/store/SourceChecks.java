@@ -6,13 +6,12 @@ import dev.larder.spi.Leases.Value;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.IntFunction;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /**
  * A link's reads, with each derived entry left out whose sources the store no longer holds as they were. Unless the store
@@ -28,20 +27,11 @@ final class SourceChecks {
     }
 
     Optional<Value> tryRead(String key) {
-        return calls.tryRead(key)
-                .filter(value -> Derived.sourcesIn(value.bytes()).stream()
-                        .allMatch(source -> calls.tryRead(source.key())
-                                .filter(now -> Envelope.stampOf(now.bytes()) == source.stamp())
-                                .isPresent()));
+        return calls.tryRead(key).flatMap(value -> checked(value, Derived.sourcesIn(value.bytes()), calls::tryRead));
     }
 
     CompletableFuture<List<Optional<Value>>> read(List<String> keys) {
-        if (backend.checksSources()) {
-            return calls.read(keys);
-        }
-        return calls.read(keys)
-                .thenCompose(values ->
-                        outdated(values).thenApply(outdated -> with(values, outdated, i -> Optional.empty())));
+        return backend.checksSources() ? calls.read(keys) : calls.read(keys).thenCompose(this::checked);
     }
 
     CompletableFuture<List<Claim>> acquire(Lease lease, Mode mode, Duration leaseTime) {
@@ -49,69 +39,81 @@ final class SourceChecks {
             return calls.acquire(lease, mode, leaseTime);
         }
         return calls.acquire(lease, mode, leaseTime)
-                .thenCompose(claims -> outdated(claims.stream()
+                .thenCompose(found -> checked(found.stream()
                                 .map(claim -> Optional.ofNullable(claim.value()))
                                 .toList())
-                        .thenCompose(outdated -> {
-                            if (outdated.isEmpty() || mode != Mode.IF_ABSENT) {
-                                return CompletableFuture.completedFuture(with(
-                                        claims,
-                                        outdated,
-                                        i -> new Claim(
-                                                null,
-                                                claims.get(outdated.get(i)).holder())));
+                        .thenCompose(values -> {
+                            List<Claim> claims = new ArrayList<>(found.size());
+                            List<Integer> outdated = new ArrayList<>();
+                            for (int i = 0; i < found.size(); i++) {
+                                claims.add(new Claim(
+                                        values.get(i).orElse(null), found.get(i).holder()));
+                                if (values.get(i).isEmpty() && found.get(i).value() != null) {
+                                    outdated.add(i);
+                                }
                             }
-                            // The value has stood in the way of the lease.
-                            Lease again = new Lease(
-                                    outdated.stream().map(lease.keys()::get).toList(), lease.token());
-                            return acquire(again, Mode.IF_FREE, leaseTime)
-                                    .thenApply(second -> with(claims, outdated, second::get));
+                            return outdated.isEmpty() || mode != Mode.IF_ABSENT
+                                    ? CompletableFuture.completedFuture(claims)
+                                    : acquireAgain(lease, leaseTime, claims, outdated);
                         }));
     }
 
-    /** Returns the indexes of the outdated values. */
-    private CompletableFuture<List<Integer>> outdated(List<Optional<Value>> values) {
-        Map<Integer, List<Derived.Witness>> derived = new LinkedHashMap<>();
-        for (int i = 0; i < values.size(); i++) {
-            List<Derived.Witness> sources =
-                    values.get(i).map(value -> Derived.sourcesIn(value.bytes())).orElse(List.of());
-            if (!sources.isEmpty()) {
-                derived.put(i, sources);
+    /** Replaces the claims at these indexes, where an outdated value has stood in the way of the lease. */
+    private CompletableFuture<List<Claim>> acquireAgain(
+            Lease lease, Duration leaseTime, List<Claim> claims, List<Integer> indexes) {
+        Lease again = new Lease(indexes.stream().map(lease.keys()::get).toList(), lease.token());
+        return acquire(again, Mode.IF_FREE, leaseTime).thenApply(second -> {
+            for (int i = 0; i < indexes.size(); i++) {
+                claims.set(indexes.get(i), second.get(i));
             }
-        }
-        if (derived.isEmpty()) {
-            return CompletableFuture.completedFuture(List.of());
-        }
-        List<String> keys = derived.values().stream()
+            return claims;
+        });
+    }
+
+    private CompletableFuture<List<Optional<Value>>> checked(List<Optional<Value>> values) {
+        List<List<Derived.Witness>> sources = values.stream()
+                .map(each -> each.map(value -> Derived.sourcesIn(value.bytes())).orElse(List.of()))
+                .toList();
+        List<String> keys = sources.stream()
                 .flatMap(List::stream)
                 .map(Derived.Witness::key)
                 .distinct()
                 .toList();
+        if (keys.isEmpty()) {
+            return CompletableFuture.completedFuture(values);
+        }
         return calls.read(keys).thenApply(found -> {
-            Map<String, Long> stamps = new HashMap<>();
+            Map<String, Value> held = new HashMap<>();
             for (int i = 0; i < keys.size(); i++) {
-                stamps.put(
-                        keys.get(i),
-                        found.get(i)
-                                .map(value -> Envelope.stampOf(value.bytes()))
-                                .orElse(Envelope.NO_STAMP));
+                String key = keys.get(i);
+                found.get(i).ifPresent(value -> held.put(key, value));
             }
-            derived.values()
-                    .removeIf(sources -> sources.stream()
-                            .allMatch(source -> Objects.equals(stamps.get(source.key()), source.stamp())));
-            return List.copyOf(derived.keySet());
+            return IntStream.range(0, values.size())
+                    .mapToObj(i -> values.get(i)
+                            .flatMap(
+                                    value -> checked(value, sources.get(i), key -> Optional.ofNullable(held.get(key)))))
+                    .toList();
         });
     }
 
-    /** Returns the items with those at the indexes replaced, the first by what the function gives for 0, and so on. */
-    private static <T> List<T> with(List<T> items, List<Integer> indexes, IntFunction<T> replacement) {
-        if (indexes.isEmpty()) {
-            return items;
+    /** A store counts a lifetime from the arrival of its write, so a slow write would let the value outlive its sources. */
+    private static Optional<Value> checked(
+            Value value, List<Derived.Witness> sources, Function<String, Optional<Value>> store) {
+        if (sources.isEmpty()) {
+            return Optional.of(value);
         }
-        List<T> changed = new ArrayList<>(items);
-        for (int i = 0; i < indexes.size(); i++) {
-            changed.set(indexes.get(i), replacement.apply(i));
+        Duration left = value.remaining();
+        for (Derived.Witness witness : sources) {
+            Value source = store.apply(witness.key()).orElse(null);
+            if (source == null || Envelope.stampOf(source.bytes()) != witness.stamp()) {
+                return Optional.empty();
+            }
+            Duration bound =
+                    source.remaining().minus(Envelope.graceOf(source.bytes())).plus(Envelope.graceOf(value.bytes()));
+            if (bound.compareTo(left) < 0 && !Envelope.isEternal(value.bytes())) {
+                left = bound;
+            }
         }
-        return changed;
+        return left.isNegative() || left.isZero() ? Optional.empty() : Optional.of(new Value(value.bytes(), left));
     }
 }

@@ -10,6 +10,7 @@
 -- and is told which indexes it must add.
 
 local LOG_LIMIT = 4096
+local TTL_AT, GRACE_AT, FOREVER = 24, 32, 36500 * 86400000 -- of an envelope
 local FIELDS = {'expires', 'tags', 'lease', 'leaseExpires', 'epoch', 'sequence'}
 
 local partition = string.match(key, '^[^}]*}')
@@ -155,31 +156,44 @@ local function storedValue(entry)
   return entry.expires and (entry.packed and string.sub(entry.packed, entry.start) or redis.call('HGET', entry.key, 'value'))
 end
 
--- Raises an error if the list of sources is damaged.
-local function hasCurrentSources(derived)
+local function millisAt(envelope, at)
+  local high, low = struct.unpack('>I4I4', envelope, at)
+  return high * 2 ^ 32 + low
+end
+
+-- Returns when the first source expires, or nothing if one has changed. Raises an error if their list is damaged.
+local function endOfSources(derived)
   local at, count = FORMAT_TO + 1, struct.unpack('>H', derived, FORMAT_FROM - 2)
   for _ = 1, count do
     at = at + 2 + struct.unpack('>H', derived, at) -- the tags
   end
   count, at = struct.unpack('>I4', derived, at)
+  local earliest = math.huge
   for _ = 1, count do
     local stamp, name
     stamp, name, at = struct.unpack('>c8Hc0', derived, at)
-    local value = storedValue(validate(load(partition .. string.match(name, ':.*'))))
+    local source = validate(load(partition .. string.match(name, ':.*')))
+    local value = storedValue(source)
     if not value or string.sub(value, 12, 15) .. string.sub(value, -4) ~= stamp then
-      return false
+      return nil
     end
+    earliest = math.min(earliest, source.expires - millisAt(value, GRACE_AT))
   end
-  return true
+  return earliest
 end
 
--- Where the sources are out of reach, the caller checks them.
-local function isOutdated(value)
+-- A derived value has no more time than its sources. Where they are out of reach, the caller checks them.
+local function timeLeft(entry, value)
   if CLUSTER or declaring or string.sub(value, FORMAT_FROM, FORMAT_TO) ~= DERIVED then
-    return false
+    return entry.expires - now
   end
-  local readable, current = pcall(hasCurrentSources, value)
-  return not (readable and current)
+  local readable, earliest = pcall(endOfSources, value)
+  if not (readable and earliest) then
+    return 0
+  elseif millisAt(value, TTL_AT) == FOREVER then
+    return entry.expires - now
+  end
+  return math.min(entry.expires, earliest + millisAt(value, GRACE_AT)) - now
 end
 
 local function saveFields(entry, stored, value)
@@ -381,8 +395,10 @@ else
   local value = storedValue(validate(entry))
   if value and #value > LARGE_BYTES and ARGV[#ARGV] ~= 'large' then
     return {TOO_LARGE}
-  elseif not value or isOutdated(value) then
-    value = false
+  end
+  local left = value and timeLeft(entry, value) or 0
+  if left <= 0 then
+    value, left = false, 0
     dropValue(entry)
   end
   local wanted = op == 'IF_FREE' or (op == 'IF_ABSENT' and not value)
@@ -407,7 +423,7 @@ else
   if entry.epoch and entry.lease == ARGV[2] then
     keepLog(tonumber(ARGV[3]))
   end
-  return {value, value and entry.expires - now or 0, entry.lease or false, unlisted and 1 or nil}
+  return {value, left, entry.lease or false, unlisted and 1 or nil}
 end
 save(entry)
 return 0
