@@ -2,16 +2,24 @@ package dev.larder.jdbc;
 
 import static dev.larder.sql.scenarios.Node.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.larder.Cache;
 import dev.larder.spi.StoreFactory;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import javax.sql.DataSource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.postgresql.core.BaseConnection;
+import org.postgresql.core.TransactionState;
 
 @ExtendWith(NeedsPostgres.class)
 class PostgresFollowingTest extends ServerFollowingScenarios {
@@ -65,6 +73,43 @@ class PostgresFollowingTest extends ServerFollowingScenarios {
             commit(key);
             nodes.forEach(node -> eventually(() -> assertThat(node.get(key)).isEqualTo("new")));
         }
+    }
+
+    @Test
+    void notificationsThatNeverPauseHoldUpNoRow() throws InterruptedException {
+        CountDownLatch stuck = new CountDownLatch(1);
+        DataSource real = source(uri);
+        Shop shop = new Shop()
+                .follow(proxy(DataSource.class, (self, method, arguments) -> flooded(real.getConnection(), stuck)))
+                .load("a", "b");
+        stuck.await();
+
+        commit("a");
+
+        shop.assertGone(List.of("a"), "b");
+    }
+
+    /** Acts as the driver does in a flood: outside a transaction, its wait for notifications lasts until it is closed. */
+    private static Connection flooded(Connection connection, CountDownLatch stuck) throws SQLException {
+        BaseConnection driver = connection.unwrap(BaseConnection.class);
+        return proxy(BaseConnection.class, (self, method, arguments) -> {
+            if (method.getName().equals("unwrap")) {
+                return self;
+            } else if (method.getName().equals("getNotifications")
+                    && driver.getTransactionState() == TransactionState.IDLE) {
+                stuck.countDown();
+                await().forever().until(driver::isClosed);
+            }
+            try {
+                return method.invoke(driver, arguments);
+            } catch (InvocationTargetException e) {
+                throw e.getCause();
+            }
+        });
+    }
+
+    private static <T> T proxy(Class<T> type, InvocationHandler handler) {
+        return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler));
     }
 
     @Test

@@ -5,6 +5,7 @@ import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.PGConnection;
 import org.postgresql.PGNotification;
@@ -31,8 +32,11 @@ record PostgresDriver(PGConnection connection) {
         }
     }
 
-    boolean awaitNotification(String payload, Duration limit) throws SQLException {
+    /** Returns the payloads that have arrived. Outside a transaction, it waits for the first one. */
+    List<String> notifications(Duration limit) throws SQLException {
         PGNotification[] arrived = connection.getNotifications((int) Math.max(1, limit.toMillis()));
-        return arrived != null && Arrays.stream(arrived).anyMatch(each -> payload.equals(each.getParameter()));
+        return arrived == null
+                ? List.of()
+                : Arrays.stream(arrived).map(PGNotification::getParameter).toList();
     }
 }

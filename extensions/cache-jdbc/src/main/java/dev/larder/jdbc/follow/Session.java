@@ -27,7 +27,7 @@ final class Session implements AutoCloseable {
     private final List<Undo> undo = new ArrayList<>();
     private Dialect dialect = Dialect.H2;
     private @Nullable PostgresDriver driver;
-    private @Nullable PostgresDriver listener;
+    private @Nullable Notifications notifications;
 
     private Session(Connection connection) {
         this.connection = connection;
@@ -60,7 +60,7 @@ final class Session implements AutoCloseable {
             }
             undo.add(() -> update("UNLISTEN " + Dialect.ROWS));
             update("LISTEN " + Dialect.ROWS);
-            listener = driver;
+            notifications = new Notifications(this, driver);
         }
         int isolation = connection.getTransactionIsolation();
         if (isolation != Connection.TRANSACTION_READ_COMMITTED && !isSafeInMySql(isolation)) {
@@ -125,8 +125,8 @@ final class Session implements AutoCloseable {
 
     /** Waits for a commit to the table, if the database tells of those, and returns whether there was one. */
     boolean awaitCommitTo(String table, Duration limit) throws SQLException {
-        if (listener != null) {
-            return listener.awaitNotification(table, limit);
+        if (notifications != null) {
+            return notifications.await(table, limit);
         }
         LockSupport.parkNanos(limit.toNanos());
         return false;
