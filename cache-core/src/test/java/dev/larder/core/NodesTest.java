@@ -220,6 +220,25 @@ class NodesTest extends Fixture {
     }
 
     @Test
+    void aChainPassesOverItsCopiesOnceItsFeedHasBeenSilentForMaxStaleness() {
+        FaultyStore far = new FaultyStore(shared);
+        LoadingCache<String, String> cache = strings(
+                        open(builder().maxStaleness(ofSeconds(5)).store(new InMemoryStore(clock), far)))
+                .build(key -> "loaded");
+        Cache<String, String> other = strings(Backing.STORE).build();
+        List<String> keys = List.of("get", "getAsync", "peek");
+        keys.forEach(key -> cache.put(key, "old"));
+
+        far.dropMessages();
+        keys.forEach(key -> other.put(key, "new"));
+        clock.advance(ofSeconds(5));
+
+        assertThat(List.of(cache.get("get"), cache.getAsync("getAsync").join(), cache.peek("peek")))
+                .containsOnly("new");
+        far.heal();
+    }
+
+    @Test
     void aDamagedOrIncompatibleEntryIsACountedMiss() {
         String key = "larder:c:'k'";
         LoadingCache<String, String> cache = strings(Backing.STORE_ONLY).build(database::read);

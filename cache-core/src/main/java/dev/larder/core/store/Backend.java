@@ -19,6 +19,11 @@ interface Backend extends Leases {
     /** Tells whether a value may come from such a store, and so is only as current as the feed. */
     boolean keepsCopies();
 
+    /** Returns the same stores, with reads that pass over those copies. */
+    default Backend ignoringCopies() {
+        return this;
+    }
+
     /** Completes if the store answers, even with a refusal. */
     CompletableFuture<Void> probe();
 

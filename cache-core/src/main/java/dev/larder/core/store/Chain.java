@@ -16,10 +16,18 @@ import java.util.stream.IntStream;
  * Two backends in a row. The far one decides who loads; the near one keeps copies. A copy is fenced like a load: by a
  * near lease taken before the far one is read, which an erase, going from far to near, voids.
  */
-record Chain(Backend near, Backend far) implements Backend {
+record Chain(Backend near, Backend far, boolean readsNear) implements Backend {
+
+    @Override
+    public Backend ignoringCopies() {
+        return keepsCopies() ? new Chain(near, far.ignoringCopies(), false) : this;
+    }
 
     @Override
     public CompletableFuture<List<Optional<Value>>> read(List<String> keys) {
+        if (!readsNear) {
+            return far.read(keys);
+        }
         return near.read(keys).thenCompose(copies -> {
             List<Integer> missing = indexes(keys, i -> copies.get(i).isEmpty());
             return far.read(pick(keys, missing)).thenApply(found -> merge(copies, missing, found));
@@ -29,7 +37,7 @@ record Chain(Backend near, Backend far) implements Backend {
     @Override
     public CompletableFuture<List<Claim>> acquire(List<String> keys, Mode mode, String token, Duration leaseTime) {
         // In any other mode the caller has no use for the copy.
-        Mode nearMode = mode == Mode.IF_ABSENT ? mode : Mode.REPLACE;
+        Mode nearMode = mode == Mode.IF_ABSENT && readsNear ? mode : Mode.REPLACE;
         return near.acquire(keys, nearMode, token, leaseTime).thenCompose(copies -> {
             List<Integer> missing = indexes(keys, i -> copies.get(i).value() == null);
             List<String> asked = pick(keys, missing);
@@ -93,7 +101,7 @@ record Chain(Backend near, Backend far) implements Backend {
 
     @Override
     public Optional<Value> tryRead(String key) {
-        return near.tryRead(key);
+        return readsNear ? near.tryRead(key) : Optional.empty();
     }
 
     /** A value can come from either store. */

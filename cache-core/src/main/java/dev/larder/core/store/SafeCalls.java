@@ -24,12 +24,12 @@ import org.jspecify.annotations.Nullable;
 final class SafeCalls {
     private static final Claim UNSERVED = new Claim(null, null);
 
-    private final Backend backend;
+    private final Supplier<Backend> backend;
     private final Outbox outbox;
     private final LossCheck losses;
     private final HeldLeases leases;
 
-    SafeCalls(Backend backend, Outbox outbox, LossCheck losses, HeldLeases leases) {
+    SafeCalls(Supplier<Backend> backend, Outbox outbox, LossCheck losses, HeldLeases leases) {
         this.backend = backend;
         this.outbox = outbox;
         this.losses = losses;
@@ -41,7 +41,7 @@ final class SafeCalls {
         if (!losses.isSettled() || outbox.size() > 0) {
             return Optional.empty();
         }
-        Optional<Value> found = backend.tryRead(key);
+        Optional<Value> found = backend.get().tryRead(key);
         return isStillSettled(repairs) ? found : Optional.empty();
     }
 
@@ -49,7 +49,7 @@ final class SafeCalls {
         return settled(() -> {
             long repairs = losses.repairs();
             Coverage queued = outbox.coverage();
-            return backend.read(keys).thenCompose(values -> {
+            return backend.get().read(keys).thenCompose(values -> {
                 if (!isStillSettled(repairs)) {
                     return read(keys);
                 }
@@ -74,20 +74,24 @@ final class SafeCalls {
                 return CompletableFuture.completedFuture(
                         lease.keys().stream().map(key -> UNSERVED).toList());
             }
-            return backend.acquire(lease.keys(), mode, lease.token(), leaseTime).thenCompose(claims -> {
-                boolean settled = isStillSettled(repairs);
-                if (mode == Mode.REPLACE) {
-                    // A put ends the old value here, some steps before it is announced.
-                    lease.keys().forEach(key -> losses.saw(selectorOf(key), generation));
-                }
-                if (settled && queued == null) {
-                    return CompletableFuture.completedFuture(claims);
-                }
-                if (!settled && claims.stream().noneMatch(claim -> lease.token().equals(claim.holder()))) {
-                    return acquire(lease, mode, leaseTime);
-                }
-                return CompletableFuture.completedFuture(holdBack(lease, claims, queued, settled));
-            });
+            return backend.get()
+                    .acquire(lease.keys(), mode, lease.token(), leaseTime)
+                    .thenCompose(claims -> {
+                        boolean settled = isStillSettled(repairs);
+                        if (mode == Mode.REPLACE) {
+                            // A put ends the old value here, some steps before it is announced.
+                            lease.keys().forEach(key -> losses.saw(selectorOf(key), generation));
+                        }
+                        if (settled && queued == null) {
+                            return CompletableFuture.completedFuture(claims);
+                        }
+                        if (!settled
+                                && claims.stream()
+                                        .noneMatch(claim -> lease.token().equals(claim.holder()))) {
+                            return acquire(lease, mode, leaseTime);
+                        }
+                        return CompletableFuture.completedFuture(holdBack(lease, claims, queued, settled));
+                    });
         });
     }
 
@@ -123,8 +127,8 @@ final class SafeCalls {
                             .filter(write -> !queued.covers(write.key(), write.tags()))
                             .toList();
             return free.size() == writes.size()
-                    ? backend.commit(writes)
-                    : backend.commit(free).thenApply(stored -> {
+                    ? backend.get().commit(writes)
+                    : backend.get().commit(free).thenApply(stored -> {
                         throw new CommandFailedException("A queued invalidation covers the value");
                     });
         });

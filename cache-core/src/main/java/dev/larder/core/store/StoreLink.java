@@ -63,7 +63,7 @@ public final class StoreLink {
         inbox = new Inbox(tokens.id(), everything, environment.threads(), this::heard, this::receive, this::canRefill);
         losses = new LossCheck(backend, tokens.id(), everything.scope(), outbox, inbox::onGap);
         leases = new HeldLeases(backend, availability, environment.leaseTime());
-        calls = new SafeCalls(backend, outbox, losses, leases);
+        calls = new SafeCalls(this::trusted, outbox, losses, leases);
         reads = new SourceChecks(backend, calls);
         courier = new Courier(backend, tokens.id(), everything.scope(), availability, outbox, losses);
         heartbeat = new Heartbeat(this, backend, environment, availability, losses, inbox);
@@ -87,6 +87,11 @@ public final class StoreLink {
 
     void trustUntil(long time) {
         trustedUntil = time;
+    }
+
+    /** A chain's copies need heartbeats as memory does, and a feed can be silent for long before that is an outage. */
+    private Backend trusted() {
+        return backend.keepsCopies() && environment.now() >= trustedUntil ? backend.ignoringCopies() : backend;
     }
 
     /** Returns when a value that was asked for at this time is known to have been current. */

@@ -64,7 +64,7 @@ public final class StoreLinks implements AutoCloseable {
             opened.add(store);
             return new SingleStore(store, environment);
         });
-        return chain.size() == 1 ? near : new Chain(near, backend(chain.subList(1, chain.size())));
+        return chain.size() == 1 ? near : new Chain(near, backend(chain.subList(1, chain.size())), true);
     }
 
     /** Returns the links opened so far. */
