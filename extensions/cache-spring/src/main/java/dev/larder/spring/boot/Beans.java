@@ -1,5 +1,6 @@
 package dev.larder.spring.boot;
 
+import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Objects;
@@ -41,7 +42,15 @@ final class Beans {
     private static <C> void customize(Object target, Class<C> type, ConfigurableListableBeanFactory beans) {
         Method customize = Objects.requireNonNull(ReflectionUtils.findMethod(type, "customize", (Class<?>[]) null));
         List<C> customizers = beans.getBeanProvider(type).orderedStream().toList();
-        LambdaSafe.callbacks(type, customizers, target)
-                .invoke(each -> ReflectionUtils.invokeMethod(customize, each, target));
+        LambdaSafe.callbacks(type, customizers, target).invoke(each -> call(customize, each, target));
+    }
+
+    /** A lambda for another type shows by its ClassCastException, which reflection hides on newer JDKs. */
+    private static void call(Method method, Object customizer, Object target) {
+        try {
+            MethodHandles.publicLookup().unreflect(method).invoke(customizer, target);
+        } catch (Throwable e) {
+            ReflectionUtils.rethrowRuntimeException(e);
+        }
     }
 }
